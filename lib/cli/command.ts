@@ -1,0 +1,40 @@
+import type * as z from 'zod'
+import type { Host } from '../core/host.ts'
+import type { Result } from '../core/result.ts'
+import { runIfEntry } from './source-entry.ts'
+
+/** camelCase keys: `lockDays` is `--lock-days`. Each schema reads a string, or is `toggle`. */
+export type FlagShape = Record<string, z.ZodType>
+export type Flags<Shape extends FlagShape> = z.output<ReturnType<typeof z.object<Shape>>>
+
+/**
+ * - `read` changes nothing but the cache.
+ * - `local` changes files or processes on this machine.
+ * - `write` builds a plan.
+ * - `consent` approves, continues or drops a plan, or changes the policy.
+ */
+export type CommandKind = 'read' | 'local' | 'write' | 'consent'
+
+/** A host that can also reach the other commands. */
+export interface CommandHost extends Host {
+  loadCommand(name: string): Promise<Command>
+}
+
+export interface Command<Shape extends FlagShape = FlagShape> {
+  summary: string
+  kind: CommandKind
+  flags: Shape
+  /** Flags that may also be given as bare words, in order, as in `sandbox start`. */
+  positionals?: readonly string[]
+  /** Set where no EVM chain is involved, so that printed commands name none. */
+  chainless?: boolean
+  /** Set for a server on stdio: when it ends with `nextAction: "stopped"`, no envelope follows its messages. */
+  ownsStdout?: boolean
+  run(host: CommandHost, flags: Flags<Shape>): Promise<Result>
+}
+
+/** The one definition behind a command's parsing, help, schema, reference page and MCP tool. */
+export function defineCommand<Shape extends FlagShape>(command: Command<Shape>): Command<Shape> {
+  runIfEntry()
+  return command
+}

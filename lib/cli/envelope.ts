@@ -1,0 +1,50 @@
+import { ToolkitError } from '../core/errors.ts'
+import type { ChainName } from '../core/networks.ts'
+import type { Result, Way } from '../core/result.ts'
+import { toCommandLine } from './shell.ts'
+
+export interface PrintedOption {
+  label: string
+  command: string
+  needs?: string[] | undefined
+}
+
+/** The one object that every run prints. */
+export interface Envelope extends Record<string, unknown> {
+  ok: boolean
+  warnings: string[]
+  nextAction: string
+  nextCommand: string | null
+  options?: Record<string, PrintedOption> | undefined
+}
+
+export function toEnvelope(outcome: Result | ToolkitError, warnings: string[], chain: ChainName | undefined): Envelope {
+  if (outcome instanceof ToolkitError) {
+    const { retryable = false, sent = 'no', remedy, fields, nextAction = 'run_preflight', ...way } = outcome.detail
+    const head = { ok: false, error: outcome.message, code: outcome.code, retryable, sent, remedy }
+    return { ...head, ...fields, ...head, warnings, ...printWay({ ...way, nextAction }, chain) }
+  }
+  const head = { ok: !outcome.awaitingApproval, message: outcome.message }
+  return { ...head, ...outcome.fields, ...head, warnings, ...printWay(outcome, chain) }
+}
+
+export function toExitCode(outcome: Result | ToolkitError): number {
+  if (outcome instanceof ToolkitError) return ['BAD_FLAGS', 'UNKNOWN_COMMAND'].includes(outcome.code) ? 2 : 1
+  return outcome.awaitingApproval ? 3 : 0
+}
+
+function printWay(
+  { nextAction, next, options, retryAfterSeconds }: Way,
+  chain: ChainName | undefined,
+): Pick<Envelope, 'nextAction' | 'nextCommand' | 'options'> & { retryAfterSeconds: number | undefined } {
+  const choices = Object.entries(options ?? {}).map(([key, { label, run, needs }]): [string, PrintedOption] => [
+    key,
+    { label, command: toCommandLine(run, chain), needs },
+  ])
+  return {
+    nextAction,
+    nextCommand: next && choices.length === 0 ? toCommandLine(next, chain) : null,
+    options: choices.length > 0 ? Object.fromEntries(choices) : undefined,
+    retryAfterSeconds,
+  }
+}

@@ -1,0 +1,69 @@
+import { hasCode, ToolkitError, toToolkitError } from '../core/errors.ts'
+import { toJson } from '../core/json.ts'
+import { type ChainName, parseChainName } from '../core/networks.ts'
+import type { Invocation, Result } from '../core/result.ts'
+import { redact } from '../core/text.ts'
+import type { Command, CommandHost } from './command.ts'
+import { helpResult, schemaResult } from './describe.ts'
+import { toEnvelope, toExitCode } from './envelope.ts'
+import { renderText } from './panels.ts'
+import { commonFlags, parseFlags, type RawFlags, readWords } from './parse-flags.ts'
+import { createProcessHost, type RunLog } from './process-host.ts'
+
+export type LoadCommand = (name: string) => Promise<Command>
+
+/** Runs one command as this process: prints its one envelope, whatever happens, and exits. */
+export async function main(name: string, words: string[], load: LoadCommand): Promise<void> {
+  const log: RunLog = { warnings: new Set(), closers: [] }
+  let command: Command | undefined
+  let host: CommandHost | undefined
+  let repeat: Invocation | undefined
+  const crash = new Promise<never>((_, reject) => process.on('uncaughtException', reject))
+  const run = async (): Promise<Result> => {
+    command = await load(name)
+    const raw = readWords(command, words)
+    const common = parseFlags(commonFlags, raw)
+    host = createProcessHost(common, log, load)
+    if (common.help) return helpResult(name, command)
+    if (common.schema) return schemaResult(name, command)
+    if (command.kind === 'read') repeat = toRepeat(name, raw)
+    return command.run(host, parseFlags(command.flags, raw))
+  }
+  const outcome = await Promise.race([run(), crash]).catch((error: unknown) => explain(error, name, repeat))
+
+  const chain = host?.chain ?? guessChain(words)
+  const envelope = toEnvelope(outcome, [...log.warnings], command?.chainless && chain !== 'sandbox' ? undefined : chain)
+  const panels = outcome instanceof ToolkitError ? undefined : outcome.panels
+  const text = redact(host?.format === 'text' ? renderText(envelope, panels) : toJson(envelope), [host?.token])
+  // A server owns stdout, so only its failure is printed there.
+  if (!(command?.ownsStdout && envelope.nextAction === 'stopped')) await print(text)
+  await Promise.allSettled(log.closers.map(async (close) => close()))
+  process.exit(toExitCode(outcome))
+}
+
+function print(text: string): Promise<unknown> {
+  return new Promise((resolve) => process.stdout.write(`${text}\n`, resolve))
+}
+
+/** Gives a failure the way forward that only this layer knows. */
+function explain(thrown: unknown, name: string, repeat: Invocation | undefined): ToolkitError {
+  const error = toToolkitError(thrown)
+  const { next, options, retryable, retryAfterSeconds = 10 } = error.detail
+  if (next || options) return error
+  if (retryable) return error.with({ next: repeat, retryAfterSeconds })
+  return hasCode(error, 'BAD_FLAGS') ? error.with({ next: { command: name, flags: { help: true } } }) : error
+}
+
+function toRepeat(command: string, { token: _token, chain: _chain, ...flags }: RawFlags): Invocation {
+  return { command, flags }
+}
+
+/** When the flags could not be read, the way forward must still not move a rehearsal to a real chain. */
+function guessChain(words: string[]): ChainName {
+  const named = /(?:^|\0)--chain[=\0]([^\0]*)/.exec(words.join('\0'))?.[1]
+  try {
+    return parseChainName(named ?? (process.env.EVM_CHAIN || 'base'), '--chain')
+  } catch {
+    return 'base'
+  }
+}

@@ -1,0 +1,89 @@
+import * as z from 'zod'
+import { coreError } from '../core/errors.ts'
+import { toggle } from '../core/flags.ts'
+import { closest } from '../core/spelling.ts'
+import { inert, quote } from '../core/text.ts'
+import type { Command, FlagShape, Flags } from './command.ts'
+import { toFlagName } from './flag-names.ts'
+
+export const commonFlags = {
+  chain: z.string().optional().describe('base, ethereum, arbitrum, bsc or sandbox; else EVM_CHAIN, else base'),
+  token: z.string().optional().describe('Wallet session token; else AWP_WALLET_TOKEN. Rarely needed'),
+  fresh: toggle.describe('Refetch instead of using the cache'),
+  dryRun: toggle.describe('Check a write and show its block, storing and sending nothing'),
+  format: z.enum(['json', 'text']).default('json').describe('text gives panels for a person'),
+  verbose: toggle.describe('Log cache and network activity to stderr'),
+  help: toggle.describe('Describe the command'),
+  schema: toggle.describe('Give the JSON Schema of its flags'),
+}
+
+export type RawFlags = Record<string, string | boolean>
+
+/** Whether a flag takes no value. */
+export function isToggle(schema: z.ZodType): boolean {
+  return schema.safeParse(true).success
+}
+
+/** Sorts words into flags. As in the Python tool, any prefix that fits one flag names it. */
+export function readWords(command: Pick<Command, 'flags' | 'positionals'>, words: readonly string[]): RawFlags {
+  const shape: FlagShape = { ...commonFlags, ...command.flags }
+  const positionals = [...(command.positionals ?? [])]
+  const raw: RawFlags = {}
+  const set = (key: string, value: string | boolean): void => {
+    if (key in raw && raw[key] !== value) throw refuse(`${toFlagName(key)} is given twice with different values.`)
+    raw[key] = value
+  }
+  const queue = words.map((word) => (word === '-h' ? '--help' : word))
+  for (let word = queue.shift(); word !== undefined; word = queue.shift()) {
+    if (!word.startsWith('--')) {
+      const key = positionals.shift()
+      if (key === undefined) throw refuse(`${quote(word, 60)} belongs to no flag; quote a value that has spaces.`)
+      set(key, word)
+      continue
+    }
+    const [, name = '', attached] = /^([^=]*)(?:=(.*))?$/s.exec(word) ?? []
+    const key = findKey(name, Object.keys(command.flags))
+    const schema = shape[key]
+    if (schema && isToggle(schema)) {
+      if (attached !== undefined) throw refuse(`${toFlagName(key)} takes no value.`)
+      set(key, true)
+      continue
+    }
+    const value = attached ?? (queue[0]?.startsWith('--') ? undefined : queue.shift())
+    // `--token $TOKEN` with the variable unset is common in existing agent scripts.
+    if (value === undefined && key !== 'token') throw refuse(`${toFlagName(key)} needs a value.`)
+    set(key, value ?? '')
+  }
+  return raw
+}
+
+/** Parses the flags of `shape` out of `raw`, naming every one that is wrong. */
+export function parseFlags<Shape extends FlagShape>(shape: Shape, raw: RawFlags): Flags<Shape> {
+  const parsed = z.object(shape).safeParse(raw)
+  if (parsed.success) return parsed.data
+  const problems = parsed.error.issues.map((issue) => {
+    const key = String(issue.path[0])
+    if (!(key in raw)) return `${toFlagName(key)} is required`
+    const problem = issue.code === 'invalid_value' ? `must be one of ${issue.values.join(', ')}` : issue.message
+    return `${toFlagName(key)} ${inert(problem, 400)}`
+  })
+  throw refuse(`${problems.join('; ')}.`)
+}
+
+/** A command's own flags win a prefix over the common ones, which the Python tool did not have. */
+function findKey(name: string, ownKeys: string[]): string {
+  const keys = [...ownKeys, ...Object.keys(commonFlags)]
+  const exact = keys.find((key) => toFlagName(key) === name)
+  if (exact) return exact
+  for (const group of name.length > 2 ? [ownKeys, keys] : []) {
+    const [only, ...others] = group.filter((key) => toFlagName(key).startsWith(name))
+    if (only && others.length === 0) return only
+    if (only) throw refuse(`${name} could be ${[only, ...others].map(toFlagName).join(' or ')}.`)
+  }
+  const guess = closest(name, keys.map(toFlagName))
+  throw refuse(`Unknown flag ${quote(name, 40)}${guess ? `; did you mean ${guess}?` : '.'}`)
+}
+
+function refuse(message: string): Error {
+  return coreError('BAD_FLAGS', message)
+}

@@ -1,0 +1,46 @@
+import * as z from 'zod'
+import { quote } from './text.ts'
+
+/** A flag read by `parse`, which returns the value or calls `refuse` with the rest of a sentence that begins with the flag. */
+export function textFlag<T>(parse: (text: string, refuse: (problem: string) => never) => T): z.ZodType<T, string> {
+  return z.string().transform((text, context) => {
+    try {
+      return parse(text.trim(), (problem) => {
+        throw new Refusal(problem)
+      })
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error
+      context.addIssue({ code: 'custom', message: error.message })
+      return z.NEVER
+    }
+  })
+}
+
+class Refusal extends Error {}
+
+/** A whole number within bounds, as a bigint. */
+export function bigInteger(min: bigint, max: bigint): z.ZodType<bigint, string> {
+  return textFlag((text, refuse) => {
+    if (!/^\d{1,80}$/.test(text)) refuse(`${quote(text, 40)} is not a whole number`)
+    const value = BigInt(text)
+    return value >= min && value <= max ? value : refuse(`must be from ${min} to ${max}`)
+  })
+}
+
+/** A whole number within bounds. */
+export function integer(min: number, max: number = Number.MAX_SAFE_INTEGER): z.ZodType<number, string> {
+  return bigInteger(BigInt(min), BigInt(max)).transform(Number)
+}
+
+/** Items separated by commas. An empty text is an empty list. */
+export function listOf<T>(item: z.ZodType<T, string>): z.ZodType<T[], string> {
+  return textFlag((text, refuse) =>
+    (text === '' ? [] : text.split(',')).map((part, index) => {
+      const parsed = item.safeParse(part.trim())
+      return parsed.success ? parsed.data : refuse(`item ${index + 1} ${parsed.error.issues[0]?.message}`)
+    }),
+  )
+}
+
+/** A flag that takes no value. */
+export const toggle: z.ZodType<boolean, boolean | undefined> = z.boolean().default(false)

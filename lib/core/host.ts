@@ -1,0 +1,63 @@
+import type { ChainName } from './networks.ts'
+
+export interface HttpRequest {
+  url: string
+  method: 'GET' | 'POST'
+  headers: Record<string, string>
+  body?: string | undefined
+  timeoutMs: number
+}
+
+export interface HttpReply {
+  status: number
+  /** Names in lower case. */
+  headers: Record<string, string>
+  text: string
+}
+
+/** Makes one HTTP exchange, with no retry. */
+export type Transport = (request: HttpRequest) => Promise<HttpReply>
+
+/** A person at a terminal. */
+export interface Terminal {
+  /** Shows `text` and resolves to whether the person typed "yes". */
+  confirm(text: string): Promise<boolean>
+}
+
+/** All that a command may know of the process it runs in. `lib/cli` builds it, and tests may build their own. */
+export interface Host {
+  /** The chain that printed commands name. A stored plan sets it to its own. */
+  chain: ChainName
+  /** Whether `--chain` was given, as opposed to taken from the environment or the default. */
+  readonly chainIsExplicit: boolean
+  readonly env: Readonly<Record<string, string | undefined>>
+  readonly cwd: string
+  /** The user's home folder. */
+  readonly home: string
+  /** `~/.awp`, or the running sandbox's own folder. */
+  readonly stateDir: string
+  readonly cacheDir: string
+  readonly token: string | undefined
+  readonly fresh: boolean
+  readonly dryRun: boolean
+  readonly format: 'json' | 'text'
+  /** Replaces the network, for tests and for programs that embed the toolkit. */
+  readonly transport?: Transport | undefined
+  /** Present only when both stdin and stderr are terminals. */
+  readonly terminal?: Terminal | undefined
+  /** This computer's clock, in milliseconds. */
+  now(): number
+  sleep(ms: number): Promise<void>
+  /** Adds a sentence to the envelope's `warnings`, once. */
+  warn(message: string): void
+  /** One JSON line on stderr. */
+  progress(step: string, detail?: Record<string, unknown>): void
+  /** As `progress`, under `--verbose` only. */
+  debug(step: string, detail?: Record<string, unknown>): void
+  /** One line on stdout ahead of the envelope: `data` as JSON, or `text` under `--format text`. */
+  emit(data: Record<string, unknown>, text: string): void
+  /** Reads stdin to its end, refusing more than `limit` bytes. Only for a flag whose value is `-`. */
+  readStdin(limit: number): Promise<Uint8Array>
+  /** Runs after the envelope is printed: close sockets and children here. */
+  onExit(close: () => void | Promise<void>): void
+}

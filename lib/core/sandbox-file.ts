@@ -1,0 +1,49 @@
+import { join } from 'node:path'
+import * as z from 'zod'
+import { coreError } from './errors.ts'
+import { readIfPresent } from './files.ts'
+import { processBirth } from './process-identity.ts'
+import { parseUserJson } from './user-file.ts'
+
+/** Whether a URL stays on this machine. */
+export function isLoopback(url: string): boolean {
+  return URL.canParse(url) && /^(localhost|127(\.\d+){3}|\[::1\])$/.test(new URL(url).hostname)
+}
+
+const loopbackUrl = z.string().refine(isLoopback, 'must be a loopback URL')
+
+/** How a running sandbox tells commands where it is. */
+const sandboxFile = z.looseObject({
+  version: z.literal(1),
+  pid: z.number(),
+  /** `processBirth` of `pid`. */
+  birth: z.string(),
+  rpcUrl: loopbackUrl,
+  /** An origin, like that of the real service: JSON-RPC is at `/v2` and REST under `/api/`. */
+  apiUrl: loopbackUrl,
+  wsUrl: loopbackUrl,
+  address: z.string(),
+  /** Where the throwaway account signs. Absent when the installed awp-wallet signs. */
+  walletUrl: loopbackUrl.optional(),
+})
+
+export type SandboxFile = z.infer<typeof sandboxFile>
+
+/** Holds `sandbox.json` and all state of the running sandbox, its cache included. */
+export function sandboxDir(home: string): string {
+  return join(home, '.awp', 'sandbox')
+}
+
+/** The running sandbox, if there is one. */
+export function findSandbox(home: string): SandboxFile | undefined {
+  const path = join(sandboxDir(home), 'sandbox.json')
+  const text = readIfPresent(path)
+  const sandbox = text === undefined ? undefined : parseUserJson(text, sandboxFile, path)
+  return sandbox && processBirth(sandbox.pid) === sandbox.birth ? sandbox : undefined
+}
+
+export function requireSandbox(home: string): SandboxFile {
+  const sandbox = findSandbox(home)
+  if (sandbox) return sandbox
+  throw coreError('SANDBOX_NOT_RUNNING', 'No sandbox is running.', { next: { command: 'sandbox', args: ['start'] } })
+}

@@ -1,0 +1,82 @@
+import { closeSync, constants, fstatSync, openSync, readFileSync } from 'node:fs'
+import { resolve } from 'node:path'
+import type * as z from 'zod'
+import { coreError, systemCode, ToolkitError } from './errors.ts'
+import type { Host } from './host.ts'
+import { inert } from './text.ts'
+
+/** Far above any proposal, order, policy or setting, and read in a moment. */
+const sizeLimit = 1024 * 1024
+
+/** Reads the file that a flag names, or stdin for `-`, as `readUserFile` does. */
+export async function readUserInput(host: Host, path: string): Promise<string> {
+  if (path === '-') return decodeUserText(await host.readStdin(sizeLimit), 'Standard input')
+  const text = readUserFile(resolve(host.cwd, path))
+  if (text === undefined) throw badFile(path, 'does not exist')
+  return text
+}
+
+/** The text of a file that a person saved, the same in any Unicode encoding and line ending. Undefined if absent. */
+export function readUserFile(path: string): string | undefined {
+  let file: number | undefined
+  try {
+    file = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK)
+    const stat = fstatSync(file)
+    if (!stat.isFile()) throw badFile(path, 'is not an ordinary file')
+    if (stat.size > sizeLimit) throw badFile(path, `is ${stat.size} bytes, over the limit of ${sizeLimit}`)
+    return decodeUserText(readFileSync(file), path)
+  } catch (error) {
+    if (systemCode(error) === 'ENOENT') return undefined
+    throw error instanceof ToolkitError ? error : badFile(path, `cannot be read (${systemCode(error)})`)
+  } finally {
+    if (file !== undefined) closeSync(file)
+  }
+}
+
+/** Parses JSON that a person wrote. A failure names the file, the place and the cause. */
+export function parseUserJson<T>(text: string, schema: z.ZodType<T>, name: string): T {
+  let data: unknown
+  try {
+    data = JSON.parse(text)
+  } catch (error) {
+    throw badFile(name, `is not valid JSON${describeSyntaxError(text, error)}`)
+  }
+  const parsed = schema.safeParse(data)
+  if (parsed.success) return parsed.data
+  const [issue] = parsed.error.issues
+  throw badFile(name, `is wrong at ${inert(issue?.path.join('.') || 'the top level')}: ${inert(issue?.message ?? '')}`)
+}
+
+export function badFile(name: string, problem: string): ToolkitError {
+  return coreError('BAD_FILE', `${inert(name, 300)} ${problem.replace(/\.$/, '')}.`)
+}
+
+/** The parser's own message quotes the file, which may hold a password, so only its position is used. */
+function describeSyntaxError(text: string, error: unknown): string {
+  if (text.trim() === '') return ': it is empty'
+  const position = /position (\d+)/.exec(String(error))?.[1]
+  const line = position === undefined ? '' : ` at line ${text.slice(0, Number(position)).split('\n').length}`
+  if (/[\u201c\u201d]/.test(text)) return `${line}: look for curly quotes`
+  if (/[\u00a0\u200b]/.test(text)) return `${line}: look for no-break or zero-width spaces`
+  return `${line}: look for a comment, a trailing comma, or a missing quote or bracket`
+}
+
+function decodeUserText(bytes: Uint8Array, name: string): string {
+  let text: string
+  try {
+    text = new TextDecoder(detectEncoding(bytes), { fatal: true }).decode(bytes)
+  } catch {
+    throw badFile(name, 'is neither UTF-8 nor UTF-16, and a legacy code page has several readings; save it as UTF-8')
+  }
+  if (text.includes('\0')) throw badFile(name, 'holds NUL bytes, so it is binary or UTF-32; save it as UTF-8')
+  return text.replace(/^\ufeff+/, '').replace(/\r*\n|\r/g, '\n')
+}
+
+/** With no byte-order mark, UTF-16 shows itself by the zero half of its ASCII characters. */
+function detectEncoding(bytes: Uint8Array): string {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le'
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be'
+  const zerosAt = (parity: number): number => bytes.filter((byte, index) => byte === 0 && index % 2 === parity).length
+  if (zerosAt(1) * 4 > bytes.length) return 'utf-16le'
+  return zerosAt(0) * 4 > bytes.length ? 'utf-16be' : 'utf-8'
+}

@@ -1,0 +1,16 @@
+import * as z from 'zod'
+import { listCommands, resolveName } from '../lib/cli/catalog.ts'
+import { defineCommand } from '../lib/cli/command.ts'
+import { helpResult } from '../lib/cli/describe.ts'
+
+export default defineCommand({
+  summary: 'List the commands, or describe one',
+  kind: 'read',
+  flags: { command: z.string().optional().describe('The command to describe') },
+  positionals: ['command'],
+  run: async (host, flags) => {
+    if (flags.command === undefined) return listCommands()
+    const name = resolveName(flags.command)
+    return helpResult(name, await host.loadCommand(name))
+  },
+})
