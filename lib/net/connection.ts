@@ -1,0 +1,52 @@
+import { once } from 'node:events'
+import { createRequire } from 'node:module'
+import { connect, isIP, type Socket } from 'node:net'
+import { unescape as decode } from 'node:querystring'
+import type { Host } from '../core/host.ts'
+import { addressOf, findProxy, isSecure } from './proxy.ts'
+import { userAgent } from './user-agent.ts'
+
+// TLS and HTTP take milliseconds to load, which a plain connection can do without.
+const load = createRequire(import.meta.url)
+
+/** Connects to `target`, through the proxy that the environment names, with TLS if its scheme asks for it. */
+export async function openConnection(env: Host['env'], target: URL, timeoutMs: number): Promise<Socket> {
+  const proxy = findProxy(env, target)
+  const first = connect({ ...addressOf(proxy ?? target), noDelay: true })
+  let current = first
+  const giveUp = (): Socket => current.destroy(failure('ETIMEDOUT'))
+  const timer = setTimeout(giveUp, timeoutMs)
+  const secure = async (peer: URL): Promise<void> => {
+    const tls: typeof import('node:tls') = load('node:tls')
+    const { host } = addressOf(peer)
+    current = tls.connect({ socket: current, host, servername: isIP(host) ? undefined : host })
+    await once(current, 'secureConnect')
+  }
+  try {
+    await once(first, 'connect')
+    if (proxy && isSecure(proxy)) await secure(proxy)
+    if (proxy) await tunnel(current, proxy, target)
+    if (isSecure(target)) await secure(target)
+    return current
+  } catch (error) {
+    first.destroy()
+    throw error
+  } finally {
+    clearTimeout(timer)
+  }
+}
+
+async function tunnel(socket: Socket, proxy: URL, target: URL): Promise<void> {
+  const http: typeof import('node:http') = load('node:http')
+  const path = `${target.hostname}:${addressOf(target).port}`
+  const login = Buffer.from(`${decode(proxy.username)}:${decode(proxy.password)}`).toString('base64')
+  const headers = { host: path, 'user-agent': userAgent, connection: 'keep-alive' }
+  const request = http.request({ method: 'CONNECT', path, headers, createConnection: () => socket })
+  if (proxy.username || proxy.password) request.setHeader('proxy-authorization', `Basic ${login}`)
+  const [{ statusCode }] = await once(request.end(), 'connect')
+  if (statusCode !== 200) throw failure(`PROXY_STATUS_${statusCode}`)
+}
+
+function failure(code: string): Error {
+  return Object.assign(new Error(code), { code })
+}

@@ -1,0 +1,86 @@
+import { systemCode, ToolkitError } from '../core/errors.ts'
+import type { HttpReply, HttpRequest, Transport } from '../core/host.ts'
+import { netError, neverLeft, withNeverLeft } from './errors.ts'
+import { spend, waitForTurn } from './limiter.ts'
+import { stringifyJson } from './lossless.ts'
+import { timedOut, toNetReply, unreachable } from './replies.ts'
+import type { Session } from './session.ts'
+import type { NetReply, NetRequest } from './types.ts'
+import { userAgent } from './user-agent.ts'
+import type { Wire } from './wire.ts'
+
+/** Codes that can only come before a connection exists. */
+const beforeConnecting = new Set(['ECONNREFUSED', 'ENOTFOUND', 'EAI_AGAIN'])
+
+/** Waits its turn and makes exactly one HTTP exchange. `label` says in the log what it carries. */
+export async function exchange(session: Session, request: NetRequest, label: string): Promise<NetReply> {
+  const { host } = session
+  const { service } = request
+  const { wire, http, refund } = await prepare(session, request).catch((error: unknown) => {
+    throw withNeverLeft(error, true)
+  })
+  const startedAt = performance.now()
+  const log = (outcome: Record<string, unknown>): void => {
+    const ms = Math.round(performance.now() - startedAt)
+    host.debug('network', { service, host: new URL(http.url).host, call: label, ...outcome, ms })
+  }
+  try {
+    const reply = toNetReply(service, await wire(service, http))
+    log({ status: reply.status })
+    return reply
+  } catch (error) {
+    log({ failure: systemCode(error) })
+    if (neverLeft(error)) await refund?.().catch(() => {})
+    throw error
+  }
+}
+
+async function prepare(
+  session: Session,
+  request: NetRequest,
+): Promise<{ wire: Wire; http: HttpRequest; refund: (() => Promise<void>) | undefined }> {
+  const { service, url, budget } = request
+  const { transport } = session.host
+  const wire = transport ? adapt(transport) : await session.wire()
+  const body = request.body === undefined ? undefined : stringifyJson(request.body)
+  const headers = {
+    accept: 'application/json',
+    'user-agent': userAgent,
+    ...(body === undefined ? {} : { 'content-type': 'application/json' }),
+    ...Object.fromEntries(Object.entries(request.headers ?? {}).map(([name, value]) => [name.toLowerCase(), value])),
+  }
+  if (session.timeLeft() <= 0)
+    throw netError('TIMEOUT', `This command's deadline passed before ${service} answered.`, {
+      fields: { deadline: true },
+    })
+  await waitForTurn(session, service, url)
+  const refund = budget && (await spend(session, service, budget))
+  const allowedMs = request.timeoutMs ?? session.settings().network.timeoutSeconds * 1000
+  // Hanging up on a write would only turn a known outcome into an unknown one.
+  const timeoutMs = request.retry === false ? allowedMs : Math.max(1, Math.min(allowedMs, session.timeLeft()))
+  return { wire, refund, http: { url, method: methodOf(request), headers, body, timeoutMs } }
+}
+
+/** A request with a body is a POST unless it says otherwise. */
+export function methodOf({ method, body }: NetRequest): 'GET' | 'POST' {
+  return method ?? (body === undefined ? 'GET' : 'POST')
+}
+
+/** Holds an embedder's transport to the same time limit and failures as the real network. */
+function adapt(transport: Transport): Wire {
+  return async (service, request) => {
+    let timer: NodeJS.Timeout | undefined
+    const expiry = new Promise<HttpReply>((_, reject) => {
+      timer = setTimeout(() => reject(timedOut(service, request.timeoutMs, false)), request.timeoutMs)
+    })
+    try {
+      return await Promise.race([transport(request), expiry])
+    } catch (error) {
+      if (error instanceof ToolkitError) throw error
+      const code = systemCode(error)
+      throw unreachable(service, code, beforeConnecting.has(code ?? ''))
+    } finally {
+      clearTimeout(timer)
+    }
+  }
+}

@@ -1,0 +1,81 @@
+import * as z from 'zod'
+import { isLoopback } from '../core/sandbox-file.ts'
+import { readPause, toPauseKey } from './breaker.ts'
+import { netError } from './errors.ts'
+import { toKey } from './key.ts'
+import { readStored, type Session } from './session.ts'
+import type { Budget, Net } from './types.ts'
+
+/** Below what the public nodes allow one address. */
+const defaultPerSecond = 10
+
+const windowSchema = z.object({ version: z.literal(1), name: z.string(), openedAt: z.number(), used: z.number() })
+type Window = z.infer<typeof windowSchema>
+
+/** Waits for one of this second's places at the URL's origin. Only a setting slows requests that stay on this machine. */
+export async function waitForTurn(session: Session, service: string, url: string): Promise<void> {
+  const { host } = session
+  const isLocal = host.transport !== undefined || isLoopback(url)
+  const perSecond = session.settings().network.requestsPerSecond ?? (isLocal ? undefined : defaultPerSecond)
+  if (perSecond === undefined) return
+  const store = await session.store()
+  for (let second = Math.floor(host.now() / 1000); ; second = Math.max(second + 1, Math.floor(host.now() / 1000))) {
+    const waitMs = second * 1000 - host.now()
+    if (waitMs >= session.timeLeft()) {
+      const message = `Other requests to ${service} take every turn before this command's deadline.`
+      throw netError('RATE_LIMITED', message, { retryAfterSeconds: Math.max(1, Math.ceil(waitMs / 1000)) })
+    }
+    if (waitMs > 0) {
+      host.debug('wait', { service, ms: waitMs })
+      await host.sleep(waitMs)
+    }
+    if ((await store.increment(toKey('turn', new URL(url).origin, second))) <= perSecond) return
+  }
+}
+
+/** Counts one request against a budget, or throws. Resolves to a function that takes the count back. */
+export async function spend(session: Session, service: string, budget: Budget): Promise<() => Promise<void>> {
+  const { host } = session
+  const store = await session.store()
+  const key = toKey('budget', budget.name)
+  let before = readWindow(budget, undefined, host.now())
+  await store.update(key, (text) => {
+    before = readWindow(budget, text, host.now())
+    return JSON.stringify(before.used < budget.limit ? { ...before, used: before.used + 1 } : before)
+  })
+  if (before.used >= budget.limit) {
+    const retryAfterSeconds = secondsLeft(budget, before, host.now())
+    const message = `All ${budget.limit} requests that ${service} allows in ${budget.windowSeconds} s are used.`
+    throw netError('RATE_LIMITED', message, { retryAfterSeconds })
+  }
+  return async () => {
+    await store.update(key, (text) => {
+      const window = readWindow(budget, text, host.now())
+      return JSON.stringify(window.openedAt === before.openedAt ? { ...window, used: window.used - 1 } : window)
+    })
+  }
+}
+
+/** What is left of a budget. While the service has asked for a pause, that is nothing. */
+export async function remaining(session: Session, budget: Budget): ReturnType<Net['remaining']> {
+  const store = await session.store()
+  const [text, pause] = await Promise.all([
+    store.get('budgets', toKey('budget', budget.name)),
+    readPause(session, toPauseKey(budget)),
+  ])
+  const window = readWindow(budget, text, session.host.now())
+  const requests = Math.max(0, budget.limit - window.used)
+  if (pause > 0 && requests > 0) return { requests: 0, resetsInSeconds: pause }
+  return { requests, resetsInSeconds: Math.max(pause, secondsLeft(budget, window, session.host.now())) }
+}
+
+/** As on the server, a window opens with the first request that is counted. */
+function readWindow(budget: Budget, text: string | undefined, now: number): Window {
+  const window = readStored(windowSchema, text)
+  const isOpen = window && window.used > 0 && Math.abs(now - window.openedAt) < budget.windowSeconds * 1000
+  return isOpen ? window : { version: 1, name: budget.name, openedAt: now, used: 0 }
+}
+
+function secondsLeft(budget: Budget, window: Window, now: number): number {
+  return window.used === 0 ? 0 : Math.ceil(budget.windowSeconds - (now - window.openedAt) / 1000)
+}

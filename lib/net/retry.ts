@@ -1,0 +1,83 @@
+import { hasCode, type ToolkitError, toToolkitError } from '../core/errors.ts'
+import { type Breaker, type Endpoint, openBreaker } from './breaker.ts'
+import { isOutage, neverLeft, withNeverLeft } from './errors.ts'
+import { longestWaitSeconds } from './limits.ts'
+import type { Session } from './session.ts'
+
+const maxRounds = 4
+/** An endpoint that hangs costs a whole timeout each time, so it gets fewer attempts. */
+const maxTimeouts = 2
+const firstBackoffMs = 250
+/** What we tell an agent to wait when a service limits us without saying for how long. */
+const unknownPauseSeconds = 60
+
+interface Route {
+  endpoint: Endpoint
+  breaker: Breaker
+  timeouts: number
+  failure?: ToolkitError
+}
+
+/**
+ * Runs `attempt` until it does not fail with an outage: on each endpoint in turn, then again after a growing,
+ * jittered pause, within the command's deadline. An endpoint whose breaker is open is passed over.
+ */
+export async function persist<T>(
+  session: Session,
+  endpoints: readonly Endpoint[],
+  attempt: (url: string) => Promise<T>,
+): Promise<T> {
+  const { host } = session
+  const all = endpoints.map((endpoint): Route => ({ endpoint, breaker: openBreaker(session, endpoint), timeouts: 0 }))
+  let hasLeft = false
+  for (let round = 1, routes = all; ; round++) {
+    for (const route of routes) {
+      try {
+        return await attemptOnce(route.breaker, () => attempt(route.endpoint.url))
+      } catch (error) {
+        hasLeft ||= !neverLeft(error)
+        if (!isOutage(error)) throw withNeverLeft(error, !hasLeft)
+        if (hasCode(error, 'TIMEOUT')) route.timeouts++
+        // The failure that used up the deadline says more than the deadline does.
+        if (!route.failure || session.timeLeft() > 0) route.failure = toToolkitError(error)
+      }
+    }
+    routes = routes.filter(isWorthRepeating)
+    const askedMs = Math.min(...routes.map(({ failure }) => (failure?.detail.retryAfterSeconds ?? 0) * 1000))
+    const waitMs = Math.round(askedMs + firstBackoffMs * 2 ** (round - 1) * (0.5 + Math.random() / 2))
+    if (round === maxRounds || waitMs >= session.timeLeft()) throw withNeverLeft(chooseFailure(all), !hasLeft)
+    host.debug('retry', { service: endpoints[0]?.service, round, afterMs: waitMs, cause: routes[0]?.failure?.code })
+    await host.sleep(waitMs)
+  }
+}
+
+/** Makes one attempt unless the breaker refuses it, and tells the breaker how it went. */
+export async function attemptOnce<T>(breaker: Breaker, attempt: () => Promise<T>): Promise<T> {
+  const refusal = await breaker.refusal().catch((error: unknown) => withNeverLeft(error, true))
+  if (refusal) throw refusal
+  try {
+    const result = await attempt()
+    await breaker.succeeded()
+    return result
+  } catch (thrown) {
+    const error = toToolkitError(thrown)
+    // Our own limiter and deadline say nothing about the service.
+    const isOurs = neverLeft(error) && (error.code === 'RATE_LIMITED' || error.detail.fields?.deadline === true)
+    if (isOutage(error) && error.detail.retryable && !isOurs) await breaker.failed(error)
+    if (!isOutage(error) && !neverLeft(error)) await breaker.succeeded()
+    throw error
+  }
+}
+
+function isWorthRepeating({ failure, timeouts }: Route): boolean {
+  if (!failure?.detail.retryable || failure.code === 'CIRCUIT_OPEN' || timeouts >= maxTimeouts) return false
+  return (failure.detail.retryAfterSeconds ?? 0) <= longestWaitSeconds
+}
+
+/** The first endpoint that was really tried tells the most. */
+function chooseFailure(routes: Route[]): ToolkitError {
+  const failures = routes.flatMap(({ failure }) => failure ?? [])
+  const failure = toToolkitError(failures.find(({ code }) => code !== 'CIRCUIT_OPEN') ?? failures[0])
+  if (failure.code !== 'RATE_LIMITED') return failure
+  return failure.with({ retryAfterSeconds: failure.detail.retryAfterSeconds ?? unknownPauseSeconds })
+}
