@@ -6,6 +6,7 @@ import { catalogPath, readCatalog } from '../lib/cli/catalog.ts'
 import { type CommandDescription, describeCommand } from '../lib/cli/describe.ts'
 import { packageRoot } from '../lib/core/package.ts'
 import { bundle } from './bundle.ts'
+import { compileContracts } from './compile-contracts.ts'
 
 const require = createRequire(import.meta.url)
 const dist = join(packageRoot, 'dist')
@@ -21,6 +22,7 @@ const kept = existsSync(catalogPath)
 if (chosen.length === 0) {
   for (const part of ['catalog.json', 'commands', 'chunks']) rmSync(join(dist, part), { recursive: true, force: true })
 }
+compileContracts()
 await bundle(names)
 
 const describe = (name: string): CommandDescription =>
