@@ -5,6 +5,7 @@ import { dirname, join } from 'node:path'
 import * as z from 'zod'
 import { packageRoot } from '../lib/core/package.ts'
 import { artifactsPath, findArtifacts } from '../lib/sandbox/chain/artifacts.ts'
+import manifest from '../package.json' with { type: 'json' }
 
 const require = createRequire(import.meta.url)
 const folder = join(packageRoot, 'lib', 'sandbox', 'contracts')
@@ -21,8 +22,8 @@ const sizeWarnings = ['5574', '3860']
 /** Compiles the sandbox's stand-in contracts into `dist/contracts.json`, unless that already holds these sources. */
 export function compileContracts(): void {
   const input = solcInput()
-  const versions = ['solc', '@openzeppelin/contracts'].map((name) => require(`${name}/package.json`).version)
-  const hash = createHash('sha256').update(`${versions}${input}`).digest('hex')
+  const { solc, '@openzeppelin/contracts': openZeppelin } = manifest.devDependencies
+  const hash = createHash('sha256').update(`${solc} ${openZeppelin} ${input}`).digest('hex')
   if (findArtifacts()?.hash === hash) return
 
   // Loaded only now, because loading the compiler alone takes about a second.
