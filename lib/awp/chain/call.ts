@@ -1,0 +1,49 @@
+import {
+  type AbiFunction,
+  type Address,
+  type ContractFunctionArgs,
+  type ContractFunctionReturnType,
+  concatHex,
+  decodeAbiParameters,
+  encodeAbiParameters,
+  type Hex,
+  type ParseAbiItem,
+  parseAbiItem,
+  toFunctionSelector,
+} from 'viem'
+
+export interface Call {
+  to: Address
+  data: Hex
+}
+
+/** A read that knows how to decode its answer. */
+export interface View<T> extends Call {
+  /** Equal for views of the same value. */
+  key: string
+  decode(result: Hex): T
+}
+
+type AbiOf<Signature extends string> = readonly [ParseAbiItem<Signature>]
+type ArgsOf<Signature extends string> = Extract<ContractFunctionArgs<AbiOf<Signature>>, readonly unknown[]>
+
+/** A call of the function with this Solidity signature, which is parsed only when used, to spare start-up. */
+export function call<const Signature extends `function ${string}`>(
+  to: Address,
+  signature: Signature,
+  ...args: ArgsOf<Signature>
+): View<ContractFunctionReturnType<AbiOf<Signature>>> {
+  // viem derives these types from a literal signature, which it cannot do inside a generic function.
+  const item = parseAbiItem<string>(signature) as AbiFunction
+  const data = concatHex([toFunctionSelector(item), encodeAbiParameters(item.inputs, args)])
+  const decode = (result: Hex): ContractFunctionReturnType<AbiOf<Signature>> => {
+    const values = decodeAbiParameters(item.outputs, result)
+    return (values.length === 1 ? values[0] : values) as ContractFunctionReturnType<AbiOf<Signature>>
+  }
+  return { to, data, key: to + data, decode }
+}
+
+/** A view of one part of another's answer. Parts of one view share one call. */
+export function part<Whole, T>(view: View<Whole>, name: string, select: (whole: Whole) => T): View<T> {
+  return { ...view, key: `${view.key}#${name}`, decode: (result) => select(view.decode(result)) }
+}

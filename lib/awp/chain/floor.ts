@@ -1,0 +1,39 @@
+import { join } from 'node:path'
+import * as z from 'zod'
+import { readIfPresent, writeAtomically } from '../../core/files.ts'
+import { toJson } from '../../core/json.ts'
+import type { Context } from '../context.ts'
+
+/** Nodes behind one public address trail each other by seconds, not minutes. */
+const memoryMs = 120_000
+
+const floorFile = z.object({
+  version: z.literal(1),
+  at: z.number(),
+  block: z.coerce.bigint(),
+  /** Each signer's next transaction nonce. */
+  nonces: z.record(z.string(), z.number()),
+})
+
+export type Floor = Pick<z.output<typeof floorFile>, 'block' | 'nonces'>
+
+/** The newest block in which we saw one of our own writes. No read may come from before it. */
+export function readFloor(context: Context): Floor {
+  try {
+    const floor = floorFile.parse(JSON.parse(readIfPresent(floorPath(context)) ?? ''))
+    if (Math.abs(context.host.now() - floor.at) < memoryMs) return floor
+  } catch {
+    // Absent or damaged: there is no recent write to wait for.
+  }
+  return { block: 0n, nonces: {} }
+}
+
+export function raiseFloor(context: Context, block: bigint, nonces: Floor['nonces'] = {}): void {
+  const old = readFloor(context)
+  const floor = { block: block > old.block ? block : old.block, nonces: { ...old.nonces, ...nonces } }
+  writeAtomically(floorPath(context), toJson({ version: 1, at: context.host.now(), ...floor }), { durable: false })
+}
+
+function floorPath({ host, chain }: Context): string {
+  return join(host.stateDir, 'seen', `${chain.name}.json`)
+}

@@ -1,0 +1,77 @@
+import type { Hex } from 'viem'
+import { rpcFailure } from '../../net/errors.ts'
+import type { Caching } from '../../net/types.ts'
+import type { Context } from '../context.ts'
+import { multicall } from '../contracts.ts'
+import { awpError } from '../errors.ts'
+import { parseReply } from '../reply.ts'
+import { type Call, call, type View } from './call.ts'
+import { readFloor } from './floor.ts'
+import { hex, toQuantity } from './quantities.ts'
+
+export interface Block {
+  number: bigint
+  timestamp: bigint
+}
+
+export interface ReadOptions {
+  /** Reads this block instead of the latest. */
+  at?: bigint | undefined
+  /** For display only. Nothing that decides a signature is cached. */
+  cache?: Caching | undefined
+}
+
+export interface Answers {
+  block: Block
+  /** Undefined where the call reverted. */
+  results: (Hex | undefined)[]
+}
+
+/** Makes the calls in one block, and waits for a node that trails a block we have seen. */
+export async function readTogether(context: Context, calls: Call[], options: ReadOptions): Promise<Answers> {
+  const { host, chain } = context
+  const floor = options.at ?? readFloor(context).block
+  const giveUpAt = host.now() + chain.patienceMs
+  for (let cache = options.cache; ; cache = undefined) {
+    const answers = await aggregate(context, calls, { ...options, cache })
+    if (answers && answers.block.number >= floor) return answers
+    if (host.now() >= giveUpAt) throw awpError('NODE_BEHIND', `The ${chain.label} RPC has not reached block ${floor}.`)
+    await host.sleep(chain.pollMs)
+  }
+}
+
+/** Whether a node said that it does not have a block yet. */
+export function isUnknownBlock(error: unknown): boolean {
+  return /header not found|unknown block|block.*not found|BlockOutOfRange/i.test(rpcFailure(error)?.message ?? '')
+}
+
+/** The block comes from inside the call, since another request may be served by another node. */
+async function aggregate(context: Context, calls: Call[], { at, cache }: ReadOptions): Promise<Answers | undefined> {
+  const number = blockNumberView(context)
+  const timestamp = call(multicall, 'function getCurrentBlockTimestamp() view returns (uint256)')
+  const batch = call(
+    multicall,
+    'function aggregate3((address, bool, bytes)[]) view returns ((bool, bytes)[])',
+    [number, timestamp, ...calls].map(({ to, data }) => [to, true, data] as const),
+  )
+  const params = [{ to: multicall, data: batch.data }, at === undefined ? 'latest' : toQuantity(at)]
+  let reply: unknown
+  try {
+    reply = await context.rpc.call('eth_call', params, { cache })
+  } catch (error) {
+    if (isUnknownBlock(error)) return undefined
+    throw error
+  }
+  const bytes = parseReply(hex, reply, 'eth_call')
+  const answers = bytes === '0x' ? [] : batch.decode(bytes)
+  const [height, time, ...results] = answers.map(([success, data]) => (success && data !== '0x' ? data : undefined))
+  if (!height || !time) throw awpError('UNEXPECTED_REPLY', `Multicall3 does not answer on ${context.chain.label}.`)
+  return { block: { number: number.decode(height), timestamp: timestamp.decode(time) }, results }
+}
+
+/** On Arbitrum `block.number` is Ethereum's; its own comes from the ArbSys precompile. */
+function blockNumberView({ chain }: Context): View<bigint> {
+  return chain.name === 'arbitrum'
+    ? call('0x0000000000000000000000000000000000000064', 'function arbBlockNumber() view returns (uint256)')
+    : call(multicall, 'function getBlockNumber() view returns (uint256)')
+}

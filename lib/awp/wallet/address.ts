@@ -1,0 +1,56 @@
+import { statSync } from 'node:fs'
+import { join } from 'node:path'
+import type { Address } from 'viem'
+import * as z from 'zod'
+import { readIfPresent, writeAtomically } from '../../core/files.ts'
+import type { Host } from '../../core/host.ts'
+import { requireSandbox } from '../../core/sandbox-file.ts'
+import { address } from '../address.ts'
+import { requireWallet } from './find.ts'
+
+const seenFile = z.object({ version: z.literal(1), fingerprint: z.string(), address })
+
+/** The account that signs on the command's chain: the sandbox's throwaway one, or the installed wallet's. */
+export async function readSignerAddress(host: Host): Promise<Address> {
+  const sandbox = host.chain === 'sandbox' ? requireSandbox(host.home) : undefined
+  return sandbox?.walletUrl ? address.parse(sandbox.address) : readWalletAddress(host)
+}
+
+/**
+ * The installed wallet's address. A launch costs about a second, so the answer is kept until the key file changes.
+ * A wrong one could not move anything: each signature is checked against it.
+ */
+export async function readWalletAddress(host: Host): Promise<Address> {
+  const wallet = requireWallet(host)
+  const keyFile = describeKeyFile(host)
+  const fingerprint = JSON.stringify([wallet.command, keyFile])
+  const path = join(host.stateDir, 'seen', 'wallet.json')
+  const seen = keyFile && !host.fresh ? readSeen(path) : undefined
+  if (seen?.fingerprint === fingerprint) return seen.address
+  const { askAddress } = await import('./ask-address.ts')
+  const answer = await askAddress(host, wallet, keyFile !== undefined)
+  try {
+    writeAtomically(path, JSON.stringify({ version: 1, fingerprint, address: answer }), { durable: false })
+  } catch {
+    // The next command asks the wallet again.
+  }
+  return answer
+}
+
+/** Looks at the directory entry only. The file is never opened. */
+function describeKeyFile({ env, home }: Host): string | undefined {
+  const profile = env.AWP_SESSION_ID || env.AWP_AGENT_ID || 'default'
+  const stats = ['wallet.json', 'keystore.enc'].flatMap((name) => {
+    const stat = statSync(join(home, '.openclaw-wallet', 'wallets', profile, name), { throwIfNoEntry: false })
+    return stat ? [[profile, name, stat.ino, stat.size, stat.mtimeMs].join(':')] : []
+  })
+  return stats.join() || undefined
+}
+
+function readSeen(path: string): z.output<typeof seenFile> | undefined {
+  try {
+    return seenFile.parse(JSON.parse(readIfPresent(path) ?? ''))
+  } catch {
+    return undefined
+  }
+}

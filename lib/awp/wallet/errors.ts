@@ -1,0 +1,29 @@
+import { defineErrors } from '../../core/errors.ts'
+
+export const walletError = defineErrors({
+  WALLET_NOT_INSTALLED: {
+    cause: 'The awp-wallet command was not found.',
+    remedy: 'Ask the user, then install it with the command in options. No package manager has it.',
+    nextAction: 'install_wallet',
+  },
+  WALLET_NOT_INITIALIZED: {
+    cause: 'awp-wallet is installed and holds no wallet.',
+    remedy: 'Run wallet-init. It asks for no password or key.',
+    nextAction: 'init_wallet',
+  },
+  WALLET_LOCKED: {
+    cause: 'The wallet wants a session token, and unlocking it failed.',
+    remedy: 'Have the user run the unlock command in options, and pass its sessionToken in AWP_WALLET_TOKEN.',
+    nextAction: 'unlock_wallet',
+  },
+  WALLET_FAILED: {
+    cause: 'The wallet ended with an error or gave no usable answer.',
+    remedy: 'Run doctor, and reinstall awp-wallet if it cannot start.',
+    nextAction: 'run_doctor',
+  },
+  WRONG_SIGNATURE: {
+    cause: 'The wallet signed with another account, or signed something other than what we gave it. It was not sent.',
+    remedy: 'Check AWP_AGENT_ID and AWP_SESSION_ID, then run the command again.',
+    nextAction: 'run_doctor',
+  },
+})

@@ -1,0 +1,60 @@
+import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs'
+import { delimiter, dirname, isAbsolute, join, resolve } from 'node:path'
+import type { Host } from '../../core/host.ts'
+import { walletError } from './errors.ts'
+
+const repository = 'https://github.com/awp-core/awp-wallet.git'
+
+export interface Wallet {
+  /** The program and any leading arguments. It is started with no shell. */
+  command: [string, ...string[]]
+  /** The package's folder, where its signing modules can be loaded from. */
+  root: string | undefined
+}
+
+/** Looks on PATH, then where installers put the command while a fresh shell's PATH lacks them. */
+export function findWallet(host: Host): Wallet | undefined {
+  const { home, env } = host
+  const usual = ['.local', '.npm-global', '.yarn'].map((folder) => join(home, folder, 'bin'))
+  const onPath = (env.PATH ?? env.Path ?? '').split(delimiter)
+  const folders = [...onPath, ...usual, dirname(process.execPath), '/usr/local/bin'].filter(isAbsolute)
+  const names = process.platform === 'win32' ? ['awp-wallet.cmd'] : ['awp-wallet', 'awp-wallet.cmd']
+  const installed = join(home, 'awp-wallet', 'scripts', 'wallet-cli.js')
+  const found = [...folders.flatMap((folder) => names.map((name) => join(folder, name))), installed]
+    .filter(isFile)
+    .map((path) => (path.endsWith('.cmd') ? scriptBehindShim(path) : realpathSync(path)))
+    .find((path) => path !== undefined)
+  if (found === undefined) return undefined
+  const root = [found, installed]
+    .map((script) => dirname(dirname(script)))
+    .find((folder) => existsSync(join(folder, 'scripts', 'lib', 'keystore.js')))
+  return { command: /\.[cm]?js$/.test(found) ? [process.execPath, found] : [found], root }
+}
+
+export function requireWallet(host: Host): Wallet {
+  const wallet = findWallet(host)
+  if (wallet) return wallet
+  // Under the home folder, since another user could plant a script in a shared temporary one.
+  const source = join(host.home, '.awp', 'awp-wallet-source')
+  const clone = existsSync(join(source, 'install.sh')) ? [] : [['git', 'clone', repository, source]]
+  const install = {
+    label: "Download awp-wallet from its official repository and run that project's install script",
+    run: { programs: [...clone, ['bash', join(source, 'install.sh')]] },
+  }
+  throw walletError('WALLET_NOT_INSTALLED', 'awp-wallet is not installed.', { options: { install } })
+}
+
+/** Only a shell can run a `.cmd` file, so we run the script that npm's shim names. */
+function scriptBehindShim(shim: string): string | undefined {
+  const relative = /"%~?dp0%?\\([^"]+\.[cm]?js)"/.exec(readFileSync(shim, 'utf8'))?.[1]
+  const script = relative && resolve(dirname(shim), ...relative.split('\\'))
+  return script && isFile(script) ? realpathSync(script) : undefined
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile()
+  } catch {
+    return false
+  }
+}

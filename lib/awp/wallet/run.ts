@@ -1,0 +1,69 @@
+import { execFile } from 'node:child_process'
+import * as z from 'zod'
+import { systemCode, type ToolkitError } from '../../core/errors.ts'
+import type { Host } from '../../core/host.ts'
+import { inert, redact } from '../../core/text.ts'
+import { walletError } from './errors.ts'
+import type { Wallet } from './find.ts'
+
+/** Unlocking an encrypted wallet takes some 25 s on a loaded machine. */
+export const walletTimeoutMs = 90_000
+/** As long as an approval lasts. Left to itself, a recent wallet would unlock for a year. */
+const unlockArguments = ['unlock', '--duration', '900', '--scope', 'full']
+
+export type WalletAnswer<T> = { value: T } | { problem: string }
+
+/** Runs one wallet command. The whole environment goes along, since it selects the wallet's profile. */
+export function runWallet<T>(
+  host: Host,
+  wallet: Wallet,
+  words: string[],
+  schema: z.ZodType<T>,
+): Promise<WalletAnswer<T>> {
+  const [program, ...leading] = wallet.command
+  return new Promise((resolve) => {
+    const options = { env: host.env, timeout: walletTimeoutMs, windowsHide: true }
+    host.debug('wallet', { command: words[0] })
+    execFile(program, [...leading, ...words], options, (error, stdout, stderr) => {
+      // Node's own message repeats the arguments, and so the token.
+      if (error) return resolve({ problem: complaint(stderr) || systemCode(error) || 'it ended with no message' })
+      const parsed = schema.safeParse(parseLastLine(stdout))
+      resolve(parsed.success ? { value: parsed.data } : { problem: 'its answer has an unknown form' })
+    }).stdin?.end()
+  })
+}
+
+/** A short-lived token. It is kept in memory only. */
+export async function unlock(host: Host, wallet: Wallet): Promise<string> {
+  const answer = await runWallet(host, wallet, unlockArguments, z.object({ sessionToken: z.string() }))
+  if ('value' in answer) return answer.value.sessionToken
+  const run = { programs: [[...wallet.command, ...unlockArguments]] }
+  throw walletError('WALLET_LOCKED', `The wallet could not be unlocked: ${describeProblem(answer.problem)}.`, {
+    options: { unlock: { label: 'Unlock the wallet in your own terminal', run } },
+  })
+}
+
+export function walletFailed(doing: string, problem: string): ToolkitError {
+  return walletError('WALLET_FAILED', `The wallet failed to ${doing}: ${describeProblem(problem)}.`)
+}
+
+/** A wallet that chokes on its own key file may quote it, so long hex and quoted text are dropped. */
+function describeProblem(problem: string): string {
+  const safe = redact(problem)
+    .replace(/(0x)?[0-9a-f]{48,}/gi, '…')
+    .replace(/".*"/s, '"…"')
+  return inert(safe, 160).replace(/\.$/, '')
+}
+
+function complaint(stderr: string): string {
+  const [plain = ''] = stderr.trim().split('\n')
+  return z.object({ error: z.string() }).safeParse(parseLastLine(stderr)).data?.error ?? plain
+}
+
+function parseLastLine(text: string): unknown {
+  try {
+    return JSON.parse(text.trim().split('\n').at(-1) ?? '')
+  } catch {
+    return undefined
+  }
+}

@@ -1,0 +1,9 @@
+import { initWallet } from '../lib/awp/wallet/init.ts'
+import { defineCommand } from '../lib/cli/command.ts'
+
+export default defineCommand({
+  summary: "Create the agent's work wallet with awp-wallet; asks for no password or key",
+  kind: 'local',
+  flags: {},
+  run: initWallet,
+})
