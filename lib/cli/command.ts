@@ -17,6 +17,7 @@ export type CommandKind = 'read' | 'local' | 'write' | 'consent'
 
 /** A host that can also reach the other commands. */
 export interface CommandHost extends Host {
+  readonly commandName: string
   loadCommand(name: string): Promise<Command>
 }
 

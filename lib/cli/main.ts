@@ -23,7 +23,7 @@ export async function main(name: string, words: string[], load: LoadCommand): Pr
     command = await load(name)
     const raw = readWords(command, words)
     const common = parseFlags(commonFlags, raw)
-    host = createProcessHost(common, log, load)
+    host = createProcessHost(name, common, log, load)
     if (common.help) return helpResult(name, command)
     if (common.schema) return schemaResult(name, command)
     if (command.kind === 'read') repeat = toRepeat(name, raw)

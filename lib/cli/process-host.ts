@@ -18,6 +18,7 @@ export interface RunLog {
 
 /** The host that is this process. */
 export function createProcessHost(
+  commandName: string,
   flags: Flags<typeof commonFlags>,
   log: RunLog,
   loadCommand: (name: string) => Promise<Command>,
@@ -34,6 +35,7 @@ export function createProcessHost(
       process.stderr.write(`${redact(toJson({ step, ...detail }), [token])}\n`)
   }
   return {
+    commandName,
     chain,
     chainIsExplicit: flags.chain !== undefined,
     env,

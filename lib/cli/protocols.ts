@@ -1,0 +1,12 @@
+import { planError } from '../plan/errors.ts'
+import type { LoadProtocol, Protocol } from '../plan/types.ts'
+
+/** Each is a bundle of its own, loaded only for a plan that names it. */
+const protocols: Record<string, () => Promise<Protocol>> = {
+  abandon: async () => (await import('../plan/abandon.ts')).abandoning,
+}
+
+export const loadProtocol: LoadProtocol = (name) => {
+  const load = Object.hasOwn(protocols, name) ? protocols[name] : undefined
+  return load?.() ?? Promise.reject(planError('PLAN_TAMPERED', 'The plan names a protocol that this release lacks.'))
+}

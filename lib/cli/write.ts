@@ -1,0 +1,49 @@
+import { toggle } from '../core/flags.ts'
+import type { Result } from '../core/result.ts'
+import { submit } from '../plan/submit.ts'
+import type { Draft, Protocol } from '../plan/types.ts'
+import { type Command, defineCommand, type FlagShape, type Flags } from './command.ts'
+
+export interface Write<Shape extends FlagShape = FlagShape, Context = unknown> {
+  summary: string
+  flags: Shape
+  positionals?: readonly string[]
+  chainless?: boolean
+  protocol: Protocol<Context>
+  /** Plain data for `protocol.open`, which the plan stores. */
+  settings?(flags: Flags<Shape>): Record<string, unknown>
+  /** Returns the steps, or a Result when there is nothing to do. It reads, and never signs. */
+  plan(context: Context, flags: Flags<Shape>): Promise<Draft | Result>
+}
+
+/** A command that can also be one line of an order. */
+export interface WriteCommand extends Command {
+  write: Write
+}
+
+export const again = toggle.describe('Make a new plan even though the same one is open or was just done')
+
+/** A write command only builds a plan; the executor does the rest. */
+export function defineWrite<Shape extends FlagShape, Context>(write: Write<Shape, Context>): WriteCommand {
+  const general: Write = write
+  const { plan, protocol, settings, ...description } = general
+  const command = defineCommand({
+    ...description,
+    kind: 'write',
+    flags: { ...general.flags, again },
+    run: (host, { again, ...flags }) =>
+      submit(host, {
+        command: host.commandName,
+        flags,
+        again: again === true,
+        protocol,
+        settings: settings?.(flags) ?? {},
+        plan: (context) => plan(context, flags),
+      }),
+  })
+  return { ...command, write: general }
+}
+
+export function isWrite(command: Command): command is WriteCommand {
+  return 'write' in command
+}

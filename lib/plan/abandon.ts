@@ -1,0 +1,133 @@
+import * as z from 'zod'
+import { hasCode, ToolkitError } from '../core/errors.ts'
+import type { Host } from '../core/host.ts'
+import type { Result } from '../core/result.ts'
+import { auditStep } from './audit.ts'
+import type { PlanRecord, Review, Step } from './format.ts'
+import { endPlan } from './journal.ts'
+import { localCarrier } from './local-carrier.ts'
+import { observe } from './neighbours.ts'
+import { currentStep } from './plan.ts'
+import { seal } from './propose.ts'
+import { loadForCommand, reopen } from './reopen.ts'
+import { describeProgress, report, showDryRun } from './report.ts'
+import { isSetAside, loadRecord, moveRecord, saveRecord, withSignerLock } from './store.ts'
+import type { LoadProtocol, Protocol } from './types.ts'
+
+const intent = z.object({ kind: z.literal('abandon'), plan: z.string(), outlook: z.string() })
+
+/** Plans giving up on a plan. That frees its nonce space and cancels nothing, so it needs an approval of its own. */
+export async function planAbandon(host: Host, load: LoadProtocol, id: string): Promise<Result> {
+  const outlook = await lookAhead(host, load, id)
+  if (typeof outlook !== 'string') return outlook
+  const session = await abandoning.open(host, {})
+  const origin = { protocol: abandoning.name, settings: {}, command: 'abandon', requestKey: id }
+  const ending = {
+    message: `Plan ${id} is abandoned. ${outlook}`,
+    nextAction: 'check_status',
+    next: { command: 'query-status' },
+    fields: { status: 'abandoned', abandonedPlanId: id },
+  }
+  const record = await seal(host, session, origin, {
+    steps: [{ carrier: 'local', intent: { kind: 'abandon', plan: id, outlook } }],
+    ending,
+  })
+  if (host.dryRun) return showDryRun(record.plan)
+  saveRecord(host, record)
+  return report(record)
+}
+
+/** The protocol of those plans. It needs neither the network nor the wallet, since either may be what is broken. */
+export const abandoning: Protocol<undefined> = {
+  name: 'abandon',
+  open: async (host) => ({
+    chain: 'local',
+    chainLabel: 'none; only the journal on this machine changes',
+    signer: 'nobody',
+    context: async () => undefined,
+    review: async (steps) => steps.map(review),
+    carrier: () =>
+      localCarrier({
+        perform: (step) => giveUp(host, intent.parse(step.intent).plan),
+        inspect: async (step) => {
+          const actual = statusOf(host, intent.parse(step.intent).plan)
+          return [{ description: 'the plan', expected: 'abandoned', actual, ok: actual === 'abandoned' }]
+        },
+      }),
+  }),
+}
+
+/** What may still land, or a Result when there is nothing to abandon. */
+async function lookAhead(host: Host, load: LoadProtocol, id: string): Promise<string | Result> {
+  if (statusOf(host, id) === 'damaged') return 'Its file cannot be read, so anything that it signed may still land.'
+  const stored = loadForCommand(host, id)
+  let outlook: string | undefined
+  try {
+    if (stored.journal.status === 'running') {
+      const session = await reopen(host, load, stored)
+      outlook = (await withSignerLock(host, session, () => observe(host, session, loadRecord(host, id))))?.outlook
+    }
+  } catch (error) {
+    if (!(error instanceof ToolkitError)) throw error
+    host.warn(`The chain could not be asked: ${error.message}`)
+  }
+  const record = loadRecord(host, id)
+  const current = currentStep(record)
+  if (record.journal.status !== 'running' || !current) return nothingToAbandon(record)
+  if (current.entry.state !== 'signed') return 'Nothing of it is in flight, and its remaining steps will not run.'
+  return `This may still land: ${current.step.review.title}. ${outlook ?? ''}`.trim()
+}
+
+function nothingToAbandon(record: PlanRecord): Result {
+  const { status } = record.journal
+  const isWaiting = status === 'awaiting_approval'
+  return {
+    message: `Plan ${record.id} is ${isWaiting ? 'not approved yet' : status}, so there is nothing to abandon.`,
+    nextAction: 'info_only',
+    options: isWaiting
+      ? { reject: { label: 'Reject it', run: { command: 'reject', flags: { plan: record.id } } } }
+      : undefined,
+    fields: describeProgress(record),
+  }
+}
+
+function review(step: Step): Review {
+  const { plan, outlook } = intent.parse(step.intent)
+  return {
+    tier: 2,
+    title: `Abandon plan ${plan}`,
+    terms: [['In flight', outlook]],
+    estimates: [],
+    reversibility: 'None: the plan is no longer followed. This cancels no signature.',
+    worstCase: 'It lands later unnoticed, in addition to anything done in its place.',
+    checks: [],
+    warnings: [],
+    exposure: {},
+    repetition: 'repeatable',
+  }
+}
+
+async function giveUp(host: Host, id: string): Promise<void> {
+  if (statusOf(host, id) === 'damaged') return moveRecord(host, id, 'damaged')
+  if (statusOf(host, id) !== 'running') return
+  await withSignerLock(host, loadRecord(host, id).plan, async () => {
+    const record = loadRecord(host, id)
+    const current = currentStep(record)
+    if (record.journal.status !== 'running') return
+    if (current?.entry.state === 'signed') {
+      Object.assign(current.entry, { state: 'abandoned', settledAt: host.now() })
+      auditStep(host, record, current)
+    }
+    endPlan(host, record, 'abandoned')
+  })
+}
+
+function statusOf(host: Host, id: string): string {
+  try {
+    return loadRecord(host, id).journal.status
+  } catch (error) {
+    if (hasCode(error, 'PLAN_TAMPERED')) return 'damaged'
+    if (hasCode(error, 'PLAN_NOT_FOUND') && isSetAside(host, id)) return 'abandoned'
+    throw error
+  }
+}

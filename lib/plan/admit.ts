@@ -1,0 +1,50 @@
+import type { Host } from '../core/host.ts'
+import { toCanonicalJson } from '../core/json.ts'
+import { planError } from './errors.ts'
+import type { Journal, Plan, PlanRecord, Review } from './format.ts'
+import { endPlan } from './journal.ts'
+import { enforceLimits } from './limits.ts'
+import { consentMs, isWithin } from './plan.ts'
+import { readPolicy } from './policy.ts'
+import { loadRecord, requireRecent, saveRecord, withPlansLock } from './store.ts'
+
+/** Refuses a plan that the policy does not allow, counting the other plans of every chain. */
+export function enforcePolicy(host: Host, plan: Plan, others: PlanRecord[]): void {
+  const exposures = plan.steps.map((step) => step.review.exposure)
+  enforceLimits(readPolicy(host), exposures, others, host.now())
+}
+
+/** Refuses a step that, checked afresh, is no longer what its block said. */
+export function requireSameTerms(approved: Review, fresh: Review | undefined): void {
+  const termsOf = (review: Review | undefined): string =>
+    toCanonicalJson([review?.tier, review?.title, review?.terms, review?.exposure.awp, review?.exposure.recipients])
+  if (termsOf(approved) === termsOf(fresh)) return
+  const changed = approved.terms.find(
+    ([label, value]) => !fresh?.terms.some((term) => term[0] === label && term[1] === value),
+  )
+  throw planError(
+    'PLAN_VOID',
+    `The plan is void: its ${changed ? `"${changed[0]}" line` : 'terms'} would now be different.`,
+  )
+}
+
+/** Changes a plan that still awaits its answer, atomically. Any other is returned as it stands, after expiring if due. */
+export function answerBlock(host: Host, id: string, answer: (record: PlanRecord) => void): Promise<PlanRecord> {
+  return withPlansLock(host, () => {
+    const record = loadRecord(host, id)
+    if (record.journal.status !== 'awaiting_approval') return record
+    if (isWithin(consentMs, record.plan.createdAt, host.now())) answer(record)
+    else endPlan(host, record, 'expired', planError('PLAN_EXPIRED', `Plan ${id} was not approved within 15 minutes.`))
+    return record
+  })
+}
+
+/** Starts a plan. The caps are checked in the same atomic move, so that two plans cannot each fit under one. */
+export function admit(host: Host, id: string, approvedBy: Journal['approvedBy']): Promise<PlanRecord> {
+  return answerBlock(host, id, (record) => {
+    enforcePolicy(host, record.plan, requireRecent(host, record.plan))
+    Object.assign(record.journal, { status: 'running', approvedAt: host.now(), approvedBy })
+    saveRecord(host, record)
+    host.progress('approved', { planId: id })
+  })
+}

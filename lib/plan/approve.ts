@@ -1,0 +1,95 @@
+import { toToolkitError } from '../core/errors.ts'
+import type { Host } from '../core/host.ts'
+import type { Result } from '../core/result.ts'
+import { admit, answerBlock, requireSameTerms } from './admit.ts'
+import { renderBlock } from './block.ts'
+import { planError } from './errors.ts'
+import { execute } from './execute.ts'
+import type { PlanRecord } from './format.ts'
+import { endPlan } from './journal.ts'
+import { observe, observeOthers, requireClearOf } from './neighbours.ts'
+import { readPolicy } from './policy.ts'
+import { loadForCommand, refuseDryRun, reopen } from './reopen.ts'
+import { approvalOptions, report } from './report.ts'
+import { loadRecord, withSignerLock } from './store.ts'
+import type { LoadProtocol, Session } from './types.ts'
+
+/** Checks a stored plan again and runs it. A second call sends nothing and reports where the plan stands. */
+export async function approve(host: Host, load: LoadProtocol, id: string): Promise<Result> {
+  refuseDryRun(host)
+  loadForCommand(host, id)
+  const stored = await answerBlock(host, id, () => {})
+  const { status } = stored.journal
+  if (status !== 'awaiting_approval' && status !== 'running')
+    return report(stored, undefined, { repeated: status === 'done' || undefined })
+  const approvedBy = status === 'awaiting_approval' ? await obtainConsent(host, stored) : undefined
+  const session = await reopen(host, load, stored)
+  if (approvedBy) session.expectSigning?.()
+
+  return withSignerLock(host, session, async () => {
+    const current = loadRecord(host, id)
+    if (current.journal.status !== 'awaiting_approval') {
+      const stuck = await observe(host, session, current)
+      return report(current, stuck && { stuck }, { repeated: true })
+    }
+    const unsettled = await observeOthers(host, session, current.plan.protocol, id)
+    requireClearOf(session, unsettled, current.plan.steps)
+    await checkAgain(host, session, current)
+    const record = await admit(host, id, approvedBy)
+    return report(record, await execute(host, session, record, unsettled))
+  })
+}
+
+/** Drops a plan that awaits approval. */
+export async function reject(host: Host, id: string): Promise<Result> {
+  refuseDryRun(host)
+  loadForCommand(host, id)
+  const { journal } = await answerBlock(host, id, (record) => endPlan(host, record, 'rejected'))
+  if (journal.approvedAt !== undefined) {
+    const next =
+      journal.status === 'running'
+        ? { command: 'resume', flags: { plan: id } }
+        : { command: 'plans', flags: { plan: id } }
+    // Resuming would carry out what the person has just said no to, so it is theirs to choose.
+    const abandon = {
+      label: 'Stop it, as far as that is still possible',
+      run: { command: 'abandon', flags: { plan: id } },
+    }
+    const options = journal.status === 'running' ? { abandon, resume: { label: 'Finish it', run: next } } : undefined
+    throw planError('PLAN_STARTED', `Plan ${id} was already approved, and is ${journal.status}.`, { next, options })
+  }
+  return {
+    message: 'The plan will not run. Nothing was signed.',
+    nextAction: 'info_only',
+    fields: { planId: id, status: journal.status, planStatus: journal.status, sent: 'no' },
+  }
+}
+
+async function obtainConsent(host: Host, { id, plan }: PlanRecord): Promise<'command' | 'terminal'> {
+  if (readPolicy(host).approval !== 'terminal') return 'command'
+  const fields = { planId: id }
+  if (!host.terminal) {
+    const run = { command: 'approve', flags: { plan: id, format: 'text' } }
+    const options = { terminal: { label: 'For the user to run in their own terminal', run } }
+    throw planError('TERMINAL_REQUIRED', 'The policy lets only a person at a terminal approve.', { fields, options })
+  }
+  if (await host.terminal.confirm(renderBlock(plan, id))) return 'terminal'
+  throw planError('NOT_CONFIRMED', 'The plan was not approved, and nothing was signed.', {
+    fields,
+    options: approvalOptions(id),
+  })
+}
+
+/** A check that fails ends the plan. An outage leaves it open, and approving again is for a person to choose. */
+async function checkAgain(host: Host, session: Session, { id, plan }: PlanRecord): Promise<void> {
+  try {
+    const fresh = await session.review(plan.steps)
+    for (const [index, step] of plan.steps.entries()) requireSameTerms(step.review, fresh[index])
+  } catch (thrown) {
+    const error = toToolkitError(thrown)
+    if (error.detail.retryable) {
+      throw error.with({ fields: { planId: id }, options: { ...approvalOptions(id), ...error.detail.options } })
+    }
+    await answerBlock(host, id, (record) => endPlan(host, record, 'failed', error))
+  }
+}

@@ -1,0 +1,68 @@
+import { type ToolkitError, toToolkitError } from '../core/errors.ts'
+import type { Host } from '../core/host.ts'
+import type { PlanRecord } from './format.ts'
+import { writeEntry } from './journal.ts'
+import type { Progress } from './plan.ts'
+import type { Attempt, Carrier, Dead, Delivery, Landed, Live } from './types.ts'
+
+/** How often one command delivers the same bytes before it leaves them to `resume`. */
+const mostDeliveries = 3
+
+export interface Stuck extends Live {
+  /** What the last delivery met. */
+  error?: ToolkitError | undefined
+  /** Whether an earlier command already waited for it in vain. */
+  isOld?: boolean
+}
+
+export interface Shipment {
+  record: PlanRecord
+  progress: Progress
+  carrier: Carrier
+  attempt: Attempt
+  /** False for bytes found in the journal, which an earlier process may have sent. */
+  isNew: boolean
+  /** Whether the approval still allows signing a replacement. */
+  maySign: boolean
+}
+
+/** Sends journalled bytes and follows them until they settle or patience runs out. It never signs anew. */
+export async function deliver(host: Host, shipment: Shipment): Promise<Landed | Dead | Stuck> {
+  const { record, progress, carrier, isNew, maySign } = shipment
+  const { step, index } = progress
+  let { attempt } = shipment
+  const keep = (next: Attempt): void => {
+    if (next !== attempt) writeEntry(host, record, progress, { attempt: next })
+    attempt = next
+  }
+  if (!isNew) {
+    const settlement = await carrier.settle(step, attempt, !carrier.canResend)
+    if (settlement.state !== 'live') return settlement
+    if (!carrier.canResend) return { ...settlement, isOld: true }
+    const replacement = maySign ? await carrier.replace?.(step, attempt) : undefined
+    if (replacement) keep(replacement)
+  }
+  for (let round = 1; ; round++) {
+    const delivery = await carrier
+      .send(step, attempt)
+      .catch((error: unknown): Delivery => ({ status: 'unknown', attempt, error: toToolkitError(error) }))
+    host.progress('sent', { planId: record.id, index, status: delivery.status })
+    const isFirst = isNew && round === 1
+    if (isFirst && delivery.status === 'unsent' && delivery.error) {
+      progress.entry.sent = 'no'
+      return { state: 'dead', error: delivery.error, offerTwin: true }
+    }
+    keep(delivery.attempt)
+    // A refusal of a second delivery often means that the first is about to land.
+    const settlement = await carrier.settle(step, attempt, !isFirst || delivery.status !== 'refused')
+    host.progress('observed', { planId: record.id, index, state: settlement.state })
+    if (settlement.state !== 'live') return settlement
+    const worthRepeating =
+      delivery.status === 'refused' ? delivery.error?.detail.retryable : delivery.status !== 'unsent'
+    const isLimited = delivery.error?.detail.retryAfterSeconds !== undefined
+    if (!(carrier.canResend && settlement.isLost && worthRepeating && !isLimited && round < mostDeliveries)) {
+      return { ...settlement, error: delivery.error, isOld: !isNew }
+    }
+    if (delivery.status === 'refused') await host.sleep(500 * round)
+  }
+}

@@ -1,0 +1,97 @@
+import { hasCode, type ToolkitError, toToolkitError } from '../core/errors.ts'
+import type { Host } from '../core/host.ts'
+import { deliver, type Stuck } from './deliver.ts'
+import { planError } from './errors.ts'
+import type { PlanRecord } from './format.ts'
+import { endPlan, settleStep, writeEntry } from './journal.ts'
+import { enforceLimits } from './limits.ts'
+import { requireClearOf, type Unsettled } from './neighbours.ts'
+import { consentMs, currentStep, isWithin, type Progress, progressOf } from './plan.ts'
+import { readPolicy } from './policy.ts'
+import { requireRecent } from './store.ts'
+import type { Session } from './types.ts'
+
+/** Why a plan is still running when the command ends. */
+export type Interruption = { stuck: Stuck } | { error: ToolkitError }
+
+/**
+ * Runs an approved plan from where its journal stands, until it ends or must wait. Needs the signer's lock.
+ * Each step is signed at most once, and is on disk before it leaves.
+ */
+export async function execute(
+  host: Host,
+  session: Session,
+  record: PlanRecord,
+  unsettled: Unsettled[],
+): Promise<Interruption | undefined> {
+  for (
+    let current = currentStep(record);
+    current && record.journal.status === 'running';
+    current = currentStep(record)
+  ) {
+    try {
+      const stuck = await advance(host, session, record, current, unsettled)
+      if (stuck) return { stuck }
+    } catch (thrown) {
+      const error = toToolkitError(thrown)
+      // Only the chain ends a signed step. An unsigned one ends the plan unless trying again could help.
+      const canContinue =
+        error.detail.retryable || hasCode(error, 'STATE_UNWRITABLE', 'POLICY_UNREADABLE', 'WALLET_LOCKED')
+      if (current.entry.state !== 'waiting' || canContinue) return { error }
+      endPlan(host, record, 'failed', error)
+    }
+  }
+  return undefined
+}
+
+async function advance(
+  host: Host,
+  session: Session,
+  record: PlanRecord,
+  progress: Progress,
+  unsettled: Unsettled[],
+): Promise<Stuck | undefined> {
+  const { step, entry, index } = progress
+  const carrier = session.carrier(step)
+  const maySign = isWithin(consentMs, record.journal.approvedAt, host.now())
+  let { attempt } = entry
+  const isNew = attempt === undefined
+  if (attempt === undefined) {
+    if (!maySign) {
+      endPlan(
+        host,
+        record,
+        'expired',
+        planError('PLAN_EXPIRED', `The approval ran out before step ${index + 1} was signed.`),
+      )
+      return undefined
+    }
+    enforcePolicyNow(host, record)
+    requireClearOf(session, unsettled, [step])
+    host.progress('signing', { planId: record.id, index })
+    const prepared = await carrier.prepare(step)
+    if ('state' in prepared) {
+      settleStep(host, record, progress, prepared)
+      return undefined
+    }
+    attempt = prepared.attempt
+    host.progress('signed', { planId: record.id, index })
+    writeEntry(host, record, progress, { state: 'signed', attempt, spaces: carrier.spaces(step), sent: 'maybe' })
+    host.progress('journalled', { planId: record.id, index })
+  }
+  const settlement = await deliver(host, { record, progress, carrier, attempt, isNew, maySign })
+  if (settlement.state === 'live') return settlement
+  settleStep(host, record, progress, settlement)
+  return undefined
+}
+
+/** A tightened policy also stops a plan that is under way, if a step that is still unsigned breaks it. */
+function enforcePolicyNow(host: Host, record: PlanRecord): void {
+  const steps = progressOf(record)
+  const unsigned = steps.filter(({ entry }) => entry.state === 'waiting').map(({ step }) => step.review.exposure)
+  const landed = steps.filter(({ entry }) => entry.state === 'landed').map(({ step }) => step.review.exposure)
+  const stillSpends = unsigned.some(({ awp, alpha }) => awp ?? alpha)
+  const spent = stillSpends ? landed.map(({ awp, alpha }) => ({ awp, alpha })) : []
+  const others = requireRecent(host, record.plan).filter(({ id }) => id !== record.id)
+  enforceLimits(readPolicy(host), [...spent, ...unsigned], others, host.now())
+}

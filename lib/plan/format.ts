@@ -1,0 +1,155 @@
+// The stored form of a plan. A released version of it must stay readable.
+import * as z from 'zod'
+import { chainNames } from '../core/networks.ts'
+
+const data = z.record(z.string(), z.unknown())
+const big = z.union([z.bigint(), z.string().regex(/^\d+$/).transform(BigInt)])
+const lines = z.array(z.tuple([z.string(), z.string()]))
+
+const invocation = z.object({
+  command: z.string(),
+  args: z.array(z.string()).optional(),
+  flags: z.record(z.string(), z.union([z.string(), z.number(), z.bigint(), z.boolean(), z.undefined()])).optional(),
+  chain: z.enum(chainNames).optional(),
+})
+const option = z.object({
+  label: z.string(),
+  run: z.union([invocation, z.object({ programs: z.array(z.array(z.string())) })]),
+  needs: z.array(z.string()).optional(),
+})
+const way = {
+  nextAction: z.string(),
+  next: z.union([invocation, z.object({ programs: z.array(z.array(z.string())) })]).optional(),
+  options: z.record(z.string(), option).optional(),
+}
+
+const step = z.object({
+  /** Which of the protocol's carriers takes it to the chain. */
+  carrier: z.string(),
+  /** What is to happen. Only its protocol reads more than `kind`; a bigint is stored as a decimal string. */
+  intent: z.looseObject({ kind: z.string() }),
+  /** The command that does this step and the later ones by another carrier. */
+  twin: invocation.optional(),
+})
+
+/** What policy limits look at. */
+const exposure = z.object({
+  /** In wei. */
+  awp: big.optional(),
+  /** In ualpha. */
+  alpha: big.optional(),
+  lockSeconds: big.optional(),
+  /** The most that gas may cost, in wei. */
+  fee: big.optional(),
+  worknets: z.array(z.string()).optional(),
+  /** Other people's addresses that are paid, or given power over the account. */
+  recipients: z.array(z.string()).optional(),
+})
+
+const review = z.object({
+  tier: z.union([z.literal(0), z.literal(1), z.literal(2)]),
+  title: z.string(),
+  /** What is agreed to. If these or the title would differ at approval, the plan is void. */
+  terms: lines,
+  /** Figures that drift with time, such as dates and gas. */
+  estimates: lines,
+  reversibility: z.string(),
+  worstCase: z.string(),
+  checks: z.array(z.string()),
+  warnings: z.array(z.string()),
+  exposure,
+  /**
+   * `repeatable`: it sets a state, so a second run changes nothing. `once`: the chain refuses a second run.
+   * `adds`: a second run would double it.
+   */
+  repetition: z.enum(['repeatable', 'once', 'adds']),
+})
+
+/** What to print when every step is proved. */
+const ending = z.object({
+  ...way,
+  message: z.string(),
+  fields: data.optional(),
+  /** Also prints the last step's receipt as JSON text under this key. */
+  receiptKey: z.string().optional(),
+})
+
+/** All that an approval covers. The plan's id is its digest. */
+export const planSchema = z.object({
+  protocol: z.string(),
+  /** Reopens the session that will sign. */
+  settings: data,
+  chain: z.string(),
+  chainLabel: z.string(),
+  signer: z.string(),
+  command: z.string(),
+  /** Equal for runs of the same command with the same flags. */
+  requestKey: z.string(),
+  steps: z.array(step.extend({ review })).min(1),
+  notes: z.array(z.string()),
+  ending,
+  createdAt: z.number(),
+  /** Keeps two plans made in one millisecond apart. */
+  salt: z.string(),
+})
+
+const failure = z.object({
+  code: z.string(),
+  message: z.string(),
+  remedy: z.string().optional(),
+  fields: data.optional(),
+  ...way,
+})
+
+const effect = z.object({ description: z.string(), expected: z.string(), actual: z.string(), ok: z.boolean() })
+
+const proof = z.object({
+  /** Null for a step proved by state alone. */
+  txHash: z.string().nullable(),
+  explorerUrl: z.string().nullable(),
+  effects: z.array(effect),
+  /** Output fields of the receipt. */
+  fields: data,
+})
+
+const entry = z.object({
+  /** `signed`: on disk and perhaps gone out. `landed`: on the chain. `dead`: it never will be, as signed. */
+  state: z.enum(['waiting', 'signed', 'landed', 'dead', 'abandoned']),
+  /** The signed bytes and the state before them, in the carrier's own form. */
+  attempt: data.optional(),
+  /** The nonce spaces that it holds until it settles. */
+  spaces: z.array(z.string()).optional(),
+  sent: z.enum(['no', 'maybe', 'yes']),
+  proof: proof.optional(),
+  /** Set on a dead step that left something standing by which it can still be completed. */
+  mayStillLand: z.boolean().optional(),
+  settledAt: z.number().optional(),
+})
+
+const journal = z.object({
+  status: z.enum(['awaiting_approval', 'running', 'done', 'failed', 'rejected', 'expired', 'abandoned']),
+  approvedAt: z.number().optional(),
+  approvedBy: z.enum(['command', 'terminal', 'policy', 'tier-0']).optional(),
+  endedAt: z.number().optional(),
+  entries: z.array(entry),
+  failure: failure.optional(),
+  /** The plan that took over the steps that did not run. */
+  successor: z.string().optional(),
+})
+
+export const recordSchema = z
+  .object({ version: z.literal(1), id: z.string(), plan: planSchema, journal })
+  .refine((record) => record.plan.steps.length === record.journal.entries.length)
+
+export type Step = z.output<typeof step>
+export type Exposure = z.output<typeof exposure>
+export type Review = z.output<typeof review>
+export type Ending = z.output<typeof ending>
+export type Plan = z.output<typeof planSchema>
+export type ReviewedStep = Plan['steps'][number]
+export type Failure = z.output<typeof failure>
+export type Effect = z.output<typeof effect>
+export type Proof = z.output<typeof proof>
+export type Entry = z.output<typeof entry>
+export type Journal = z.output<typeof journal>
+export type PlanRecord = z.output<typeof recordSchema>

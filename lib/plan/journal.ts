@@ -1,0 +1,60 @@
+import type { ToolkitError } from '../core/errors.ts'
+import type { Host } from '../core/host.ts'
+import { auditStep } from './audit.ts'
+import { planError } from './errors.ts'
+import type { Entry, Journal, PlanRecord } from './format.ts'
+import { currentStep, isVerified, type Progress } from './plan.ts'
+import { saveRecord } from './store.ts'
+import type { Dead, Landed } from './types.ts'
+
+/** Changes a step's entry on disk, and only then in memory. */
+export function writeEntry(host: Host, record: PlanRecord, progress: Progress, change: Partial<Entry>): void {
+  const entries = record.journal.entries.with(progress.index, { ...progress.entry, ...change })
+  saveRecord(host, { ...record, journal: { ...record.journal, entries } })
+  Object.assign(progress.entry, change)
+}
+
+export function endPlan(host: Host, record: PlanRecord, status: Journal['status'], error?: ToolkitError): void {
+  const { remedy, nextAction = 'run_preflight', next, options, fields } = error?.detail ?? {}
+  const failure = error && { code: error.code, message: error.message, remedy, nextAction, next, options, fields }
+  Object.assign(record.journal, { status, endedAt: host.now(), failure })
+  saveRecord(host, record)
+}
+
+/** Records how a step ended and, in the same write, how the plan did if that decides it. */
+export function settleStep(host: Host, record: PlanRecord, progress: Progress, settlement: Landed | Dead): void {
+  const { entry, index } = progress
+  const reachedChain = entry.attempt !== undefined && settlement.proof !== undefined
+  Object.assign(entry, {
+    state: settlement.state,
+    proof: settlement.proof,
+    sent: reachedChain ? 'yes' : entry.sent,
+    mayStillLand: settlement.state === 'dead' ? settlement.mayStillLand : undefined,
+    settledAt: host.now(),
+  })
+  auditStep(host, record, progress)
+  host.progress('audited', { planId: record.id, index })
+  if (settlement.state === 'dead') {
+    endPlan(host, record, 'failed', settlement.offerTwin ? withTwin(settlement.error, progress) : settlement.error)
+  } else if (!isVerified(settlement.proof)) endPlan(host, record, 'failed', mismatch(progress))
+  else if (currentStep(record)) saveRecord(host, record)
+  else endPlan(host, record, 'done')
+  host.progress('settled', { planId: record.id, index, state: settlement.state })
+}
+
+/** Offers the other carrier. Call it only when nothing signed for this step can still land. */
+export function withTwin(error: ToolkitError, { step }: { step: Pick<Progress['step'], 'twin'> }): ToolkitError {
+  if (!step.twin) return error
+  const gasless = step.twin.command.startsWith('relay-')
+  const label = gasless ? 'Do it through the relay, with no gas' : 'Do it with a transaction of your own, paying gas'
+  return error.with({
+    nextAction: gasless ? 'use_relay' : 'use_onchain',
+    options: { ...error.detail.options, [gasless ? 'relay' : 'onchain']: { label, run: step.twin } },
+  })
+}
+
+function mismatch({ index, entry }: Progress): ToolkitError {
+  const wrong = (entry.proof?.effects ?? []).filter((effect) => !effect.ok)
+  const found = wrong.map((effect) => `${effect.description} is ${effect.actual} instead of ${effect.expected}`)
+  return planError('EFFECT_MISMATCH', `Step ${index + 1} landed, but ${found.join(', and ') || 'nothing proves it'}.`)
+}

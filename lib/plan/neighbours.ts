@@ -1,0 +1,89 @@
+import type { Host } from '../core/host.ts'
+import { toCanonicalJson } from '../core/json.ts'
+import { planError } from './errors.ts'
+import type { Plan, PlanRecord, ReviewedStep } from './format.ts'
+import { settleStep } from './journal.ts'
+import { currentStep, progressOf } from './plan.ts'
+import { requireRecent } from './store.ts'
+import type { Live, Session } from './types.ts'
+
+/** Another plan's step that may still land. */
+export interface Unsettled {
+  record: PlanRecord
+  step: ReviewedStep
+  spaces: string[]
+  live: Live
+}
+
+export function isSameAccount(a: Pick<Plan, 'chain' | 'signer'>, b: Pick<Plan, 'chain' | 'signer'>): boolean {
+  return a.chain === b.chain && a.signer === b.signer
+}
+
+/** Asks the chain once about a plan's signed step, sending nothing. Needs the signer's lock. */
+export async function observe(host: Host, session: Session, record: PlanRecord): Promise<Live | undefined> {
+  const current = currentStep(record)
+  if (record.journal.status !== 'running' || current?.entry.state !== 'signed' || !current.entry.attempt)
+    return undefined
+  const settlement = await session.carrier(current.step).settle(current.step, current.entry.attempt, false)
+  if (settlement.state === 'live') return settlement
+  settleStep(host, record, current, settlement)
+  return undefined
+}
+
+/**
+ * Settles what it can of the signer's other plans, and returns the rest. It comes before any new step, which could
+ * otherwise undo or imitate the effect by which an older one is judged. Needs the signer's lock.
+ */
+export async function observeOthers(
+  host: Host,
+  session: Session,
+  protocol: string,
+  exceptId?: string,
+): Promise<Unsettled[]> {
+  const unsettled: Unsettled[] = []
+  for (const record of requireRecent(host, { protocol })) {
+    if (record.id === exceptId || record.plan.protocol !== protocol || !isSameAccount(record.plan, session)) continue
+    const live = await observe(host, session, record)
+    const current = currentStep(record)
+    if (live && current) unsettled.push({ record, step: current.step, spaces: current.entry.spaces ?? [], live })
+  }
+  return unsettled
+}
+
+/** Refuses steps that need a nonce that is held, or that could land as well as an earlier signature for the same thing. */
+export function requireClearOf(session: Session, unsettled: Unsettled[], steps: ReviewedStep[]): void {
+  for (const { record, step: other, spaces, live } of unsettled) {
+    const clashes = (step: ReviewedStep): boolean =>
+      session
+        .carrier(step)
+        .spaces(step)
+        .some((space) => spaces.includes(space)) ||
+      (isSameIntent(step, other) && step.review.repetition !== 'once')
+    if (!steps.some(clashes)) continue
+    throw planError('STEP_LIVE', `Plan ${record.id} must settle first. ${live.outlook}`, {
+      fields: { blockingPlanId: record.id },
+      next: { command: 'resume', flags: { plan: record.id } },
+      retryAfterSeconds: Math.min(live.expiresInSeconds ?? 30, 30),
+    })
+  }
+}
+
+/** Warns of recent plans that did, or will do, one of these steps, since a twin or an order is not caught as a repeat. */
+export function warnOfLookalikes(plan: Pick<Plan, 'chain' | 'signer' | 'steps'>, others: PlanRecord[]): string[] {
+  return others
+    .flatMap((record) => {
+      const match = progressOf(record).find(({ step, entry }) => {
+        const counts =
+          entry.state === 'waiting' ? record.journal.status === 'running' : entry.state !== 'dead' || entry.mayStillLand
+        return counts && step.review.repetition === 'adds' && plan.steps.some((own) => isSameIntent(own, step))
+      })
+      if (!match || !isSameAccount(record.plan, plan)) return []
+      const verb = match.entry.state === 'landed' ? 'already did' : 'may also do'
+      return [`Plan ${record.id} ${verb} this: ${match.step.review.title}. This plan does it once more.`]
+    })
+    .slice(0, 3)
+}
+
+function isSameIntent(a: ReviewedStep, b: ReviewedStep): boolean {
+  return toCanonicalJson(a.intent) === toCanonicalJson(b.intent)
+}

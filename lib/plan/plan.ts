@@ -1,0 +1,71 @@
+import { createHash } from 'node:crypto'
+import type * as z from 'zod'
+import { textFlag } from '../core/flags.ts'
+import { toCanonicalJson } from '../core/json.ts'
+import type { Sent } from '../core/result.ts'
+import { quote } from '../core/text.ts'
+import type { Entry, Plan, PlanRecord, Proof, ReviewedStep } from './format.ts'
+
+/** How long a block may wait for its answer, and how long an answer then holds. */
+export const consentMs = 15 * 60_000
+
+/** 128 bits of SHA-256 over canonical JSON. */
+export function digest(value: unknown): string {
+  return createHash('sha256').update(toCanonicalJson(value)).digest('hex').slice(0, 32)
+}
+
+export const planId: z.ZodType<string, string> = textFlag((text, refuse) =>
+  /^[0-9a-f]{32}$/i.test(text)
+    ? text.toLowerCase()
+    : refuse(`${quote(text, 40)} is not a plan id, which is 32 hex digits`),
+)
+
+export function tierOf(plan: Pick<Plan, 'steps'>): number {
+  return Math.max(...plan.steps.map((step) => step.review.tier))
+}
+
+/** A clock that was set back does not extend consent. */
+export function isWithin(windowMs: number, since: number | undefined, now: number): boolean {
+  return since !== undefined && now - since <= windowMs && now - since >= -60_000
+}
+
+export interface Progress {
+  index: number
+  step: ReviewedStep
+  entry: Entry
+}
+
+/** Each step beside its journal entry. */
+export function progressOf({ plan, journal }: PlanRecord): Progress[] {
+  return plan.steps.flatMap((step, index) => {
+    const entry = journal.entries[index]
+    return entry ? [{ index, step, entry }] : []
+  })
+}
+
+/** The first step that has not landed. */
+export function currentStep(record: PlanRecord): Progress | undefined {
+  return progressOf(record).find(({ entry }) => entry.state !== 'landed')
+}
+
+export function isVerified(proof: Proof | undefined): boolean {
+  return proof !== undefined && proof.effects.length > 0 && proof.effects.every((effect) => effect.ok)
+}
+
+/** `maybe` wins while a step is in doubt, since that is what a caller must not act against. */
+export function sentOf({ journal }: PlanRecord): Sent {
+  const doubtful = journal.entries.some(({ state, sent }) => state !== 'landed' && sent === 'maybe')
+  if (doubtful) return 'maybe'
+  return journal.entries.some(({ sent }) => sent !== 'no') ? 'yes' : 'no'
+}
+
+export function isOpen({ journal }: PlanRecord): boolean {
+  return journal.status === 'awaiting_approval' || journal.status === 'running'
+}
+
+/** Whether a plan of several steps was approved and stopped with some still to do. */
+export function hasRemainder(record: PlanRecord): boolean {
+  const { status, approvedAt, entries } = record.journal
+  const stopped = (status === 'failed' || status === 'expired') && approvedAt !== undefined
+  return stopped && entries.length > 1 && currentStep(record) !== undefined
+}

@@ -1,0 +1,45 @@
+import { randomBytes } from 'node:crypto'
+import type { Host } from '../core/host.ts'
+import { toJson } from '../core/json.ts'
+import { type Plan, type PlanRecord, planSchema } from './format.ts'
+import { requireClearOf, type Unsettled, warnOfLookalikes } from './neighbours.ts'
+import { digest } from './plan.ts'
+import { requireRecent } from './store.ts'
+import type { Draft, Session } from './types.ts'
+
+export type Origin = Pick<Plan, 'protocol' | 'settings' | 'command' | 'requestKey'>
+
+/** Checks a draft and seals it into a plan whose id is its digest. Nothing is stored. */
+export async function seal(host: Host, session: Session, origin: Origin, draft: Draft): Promise<PlanRecord> {
+  const reviews = await session.review(draft.steps)
+  const { protocol, settings, command, requestKey } = origin
+  const { chain, chainLabel, signer } = session
+  const content = {
+    ...{ protocol, settings, command, requestKey, chain, chainLabel, signer },
+    steps: draft.steps.map((step, index) => ({ ...step, review: reviews[index] })),
+    notes: draft.notes ?? [],
+    ending: draft.ending,
+    createdAt: host.now(),
+    salt: randomBytes(8).toString('hex'),
+  }
+  // Through JSON, so that what is digested and executed now is exactly what a later process will read.
+  const plan = planSchema.parse(JSON.parse(toJson(content)))
+  plan.notes.push(...warnOfLookalikes(plan, requireRecent(host, plan)))
+  for (const warning of [...plan.notes, ...reviews.flatMap((review) => review.warnings)]) host.warn(warning)
+  const entries = plan.steps.map(() => ({ state: 'waiting', sent: 'no' }) as const)
+  return { version: 1, id: digest(plan), plan, journal: { status: 'awaiting_approval', entries } }
+}
+
+/** Seals the steps of a stopped plan that did not land. They need an approval of their own. */
+export async function sealRemainder(
+  host: Host,
+  session: Session,
+  old: PlanRecord,
+  unsettled: Unsettled[],
+): Promise<PlanRecord> {
+  const steps = old.plan.steps.filter((_, index) => old.journal.entries[index]?.state !== 'landed')
+  const note = `This continues plan ${old.id}, in which ${old.plan.steps.length - steps.length} of ${old.plan.steps.length} steps landed.`
+  const record = await seal(host, session, old.plan, { steps, ending: old.plan.ending, notes: [note] })
+  requireClearOf(session, unsettled, record.plan.steps)
+  return record
+}

@@ -1,0 +1,156 @@
+import { ToolkitError } from '../core/errors.ts'
+import { toJson } from '../core/json.ts'
+import type { Option, Panel, Result, Way } from '../core/result.ts'
+import { renderBlock } from './block.ts'
+import { planError } from './errors.ts'
+import type { Interruption } from './execute.ts'
+import type { Plan, PlanRecord } from './format.ts'
+import { consentMs, currentStep, hasRemainder, isVerified, progressOf, sentOf, tierOf } from './plan.ts'
+
+/** Where a plan stands, as a command's outcome: returned when it is done or awaits approval, and thrown otherwise. */
+export function report(record: PlanRecord, interruption?: Interruption, extra: Record<string, unknown> = {}): Result {
+  const { status } = record.journal
+  if (status === 'awaiting_approval') return askApproval(record, extra)
+  if (status === 'done' && !interruption) return announceDone(record, extra)
+  const error = status === 'running' || interruption ? explainWait(record, interruption) : explainEnd(record)
+  throw error.with({ sent: sentOf(record), fields: { ...describeProgress(record), ...extra } })
+}
+
+export function showDryRun(plan: Plan): Result {
+  return {
+    message: 'The checks passed. Nothing was stored, signed or sent.',
+    nextAction: 'info_only',
+    fields: { status: 'dry_run', tier: tierOf(plan), sent: 'no', approvalBlock: renderBlock(plan) },
+    panels: [],
+  }
+}
+
+export function approvalOptions(id: string): Record<string, Option> {
+  return {
+    approve: { label: 'Go ahead, exactly as the block says', run: { command: 'approve', flags: { plan: id } } },
+    reject: { label: 'Do not do it', run: { command: 'reject', flags: { plan: id } } },
+  }
+}
+
+/** The output fields that every approved plan has, however it went. */
+export function describeProgress(record: PlanRecord): Record<string, unknown> {
+  const progress = progressOf(record)
+  const last = progress.findLast(({ entry }) => entry.proof?.txHash !== undefined)?.entry.proof
+  const words = { waiting: 'not_run', signed: 'unknown', landed: 'landed', dead: 'failed', abandoned: 'abandoned' }
+  return {
+    planId: record.id,
+    planStatus: record.journal.status,
+    txHash: last?.txHash ?? null,
+    explorerUrl: last?.explorerUrl ?? null,
+    verified: progress.every(({ entry }) => entry.state === 'landed' && isVerified(entry.proof)),
+    effects: progress.flatMap(({ entry }) => entry.proof?.effects ?? []),
+    steps: progress.map(({ step, entry }) => ({
+      action: step.intent.kind,
+      title: step.review.title,
+      status: words[entry.state],
+      txHash: entry.proof?.txHash ?? null,
+    })),
+  }
+}
+
+function askApproval({ id, plan }: PlanRecord, extra: Record<string, unknown>): Result {
+  return {
+    awaitingApproval: true,
+    message: 'Nothing has been signed. Show the approval block to the user, and run the option that they choose.',
+    nextAction: 'await_approval',
+    options: approvalOptions(id),
+    fields: {
+      status: 'awaiting_approval',
+      planId: id,
+      tier: tierOf(plan),
+      expiresAt: new Date(plan.createdAt + consentMs).toISOString(),
+      sent: 'no',
+      approvalBlock: renderBlock(plan, id),
+      ...extra,
+    },
+    panels: [],
+  }
+}
+
+function announceDone(record: PlanRecord, extra: Record<string, unknown>): Result {
+  const { receiptKey, fields, ...way } = record.plan.ending
+  const proofs = record.journal.entries.flatMap(({ proof }) => proof ?? [])
+  const receipt = { status: 'confirmed', txHash: proofs.at(-1)?.txHash, ...proofs.at(-1)?.fields }
+  const learnt: Record<string, unknown> = Object.assign({}, ...proofs.map((proof) => proof.fields))
+  const asText = receiptKey ? { [receiptKey]: toJson(receipt) } : {}
+  return {
+    ...way,
+    fields: {
+      ...learnt,
+      ...receipt,
+      ...asText,
+      ...fields,
+      ...describeProgress(record),
+      sent: sentOf(record),
+      ...extra,
+    },
+    panels: progressOf(record).map(({ step, entry: { proof } }): Panel => {
+      const effects = (proof?.effects ?? []).map(({ description, actual }) => `✓ ${description}: ${actual}`)
+      const link = proof?.explorerUrl ?? proof?.txHash
+      return { title: step.intent.kind, rows: [step.review.title, ...effects, ...(link ? [`[TX] ${link}`] : [])] }
+    }),
+  }
+}
+
+function explainEnd(record: PlanRecord): ToolkitError {
+  const { status, failure } = record.journal
+  if (!failure) return planError('PLAN_ENDED', `Plan ${record.id} was ${status}.`)
+  const { code, message, options, ...detail } = failure
+  const run = { command: 'resume', flags: { plan: record.id } }
+  const remainder: Record<string, Option> = hasRemainder(record)
+    ? { remainder: { label: 'Plan the steps that did not land, for a new approval', run } }
+    : {}
+  return new ToolkitError(code, message, { ...detail, options: { ...options, ...remainder } })
+}
+
+function explainWait(record: PlanRecord, interruption: Interruption | undefined): ToolkitError {
+  const current = currentStep(record)
+  const place = `step ${(current?.index ?? record.plan.steps.length - 1) + 1} of ${record.plan.steps.length}`
+  const resume = { command: 'resume', flags: { plan: record.id } }
+  const retry = (seconds: number): Way => ({
+    nextAction: 'resume',
+    next: resume,
+    options: undefined,
+    retryAfterSeconds: seconds,
+  })
+  if (!interruption) return planError('PLAN_UNFINISHED', `Plan ${record.id} stopped before ${place}.`, retry(0))
+  if ('error' in interruption) {
+    const { error } = interruption
+    if (error.detail.retryable) return error.with(error.detail.next ? {} : retry(error.detail.retryAfterSeconds ?? 10))
+    return error.with({
+      options: { ...error.detail.options, resume: { label: 'Continue, once that is mended', run: resume } },
+    })
+  }
+  const { error, outlook, expiresInSeconds } = interruption.stuck
+  const isRefusal = error !== undefined && !['TIMEOUT', 'NETWORK_UNREACHABLE'].includes(error.code)
+  const message = `${error?.message ?? `The chain does not show ${place} yet.`} ${outlook}`
+  const unknown = planError('OUTCOME_UNKNOWN', message)
+  const { remedy } = unknown.detail
+  const named = isRefusal
+    ? new ToolkitError(error.code, message, { remedy, retryable: true, fields: error.detail.fields })
+    : unknown
+  if (expiresInSeconds !== undefined) {
+    // Delivering again is pointless after a firm refusal, so the next look is when the signature has died.
+    const pause = error?.detail.retryAfterSeconds ?? (error && !error.detail.retryable ? expiresInSeconds : 15)
+    return named.with({
+      ...retry(Math.min(pause, expiresInSeconds) + 1),
+      fields: { signatureExpiresInSeconds: expiresInSeconds },
+    })
+  }
+  if (!interruption.stuck.isOld) return named.with(retry(15))
+  // With no deadline, retrying could go on for ever, so after one `resume` a person decides.
+  const twin = current?.step.review.repetition === 'once' && current.step.twin
+  return named.with({
+    nextAction: 'resume',
+    options: {
+      resume: { label: 'Deliver it again and keep waiting', run: resume },
+      ...(twin ? { onchain: { label: 'Send it yourself, paying gas; only one of the two can land', run: twin } } : {}),
+      abandon: { label: 'Give up on it', run: { command: 'abandon', flags: { plan: record.id } } },
+    },
+  })
+}

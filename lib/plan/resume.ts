@@ -1,0 +1,78 @@
+import type { Host } from '../core/host.ts'
+import { chainNames } from '../core/networks.ts'
+import type { Result } from '../core/result.ts'
+import { answerBlock, enforcePolicy } from './admit.ts'
+import { execute } from './execute.ts'
+import type { PlanRecord } from './format.ts'
+import { observeOthers, type Unsettled } from './neighbours.ts'
+import { consentMs, hasRemainder, isWithin } from './plan.ts'
+import { sealRemainder } from './propose.ts'
+import { loadForCommand, refuseDryRun, reopen } from './reopen.ts'
+import { report } from './report.ts'
+import { loadRecord, requireRecent, saveRecord, withPlansLock, withSignerLock } from './store.ts'
+import type { LoadProtocol, Session } from './types.ts'
+
+/**
+ * Finds out what became of a plan and carries it on, sending only bytes that are already journalled and signing only
+ * steps that never were. What its approval no longer covers becomes a new plan to approve.
+ */
+export async function resume(host: Host, load: LoadProtocol, chosenId: string | undefined): Promise<Result> {
+  refuseDryRun(host)
+  const id = chosenId ? await followSuccessors(host, chosenId) : pickPlan(host)?.id
+  if (id === undefined) {
+    const fields = { status: 'nothing_to_resume', sent: 'no' }
+    return { message: 'No plan is unfinished.', nextAction: 'check_status', next: { command: 'query-status' }, fields }
+  }
+  const stored = loadForCommand(host, id)
+  if (stored.journal.status !== 'running' && !hasRemainder(stored)) return report(stored)
+  const session = await reopen(host, load, stored)
+
+  const result = await withSignerLock(host, session, async () => {
+    const record = loadRecord(host, id)
+    const unsettled = await observeOthers(host, session, record.plan.protocol, id)
+    const interruption = await execute(host, session, record, unsettled)
+    // A failure found just now is reported as one. Only asking again, or a lapsed approval, plans the rest.
+    const { status, successor } = record.journal
+    if (successor && successor !== stored.journal.successor) return report(loadRecord(host, successor))
+    const wantsRemainder = status === 'expired' || (stored.journal.status !== 'running' && hasRemainder(record))
+    return wantsRemainder ? report(await planRemainder(host, session, record, unsettled)) : report(record, interruption)
+  })
+  const isMoreToDo = chosenId === undefined && !result.awaitingApproval && pickPlan(host)?.journal.status === 'running'
+  return isMoreToDo
+    ? { ...result, nextAction: 'resume', next: { command: 'resume' }, options: undefined, retryAfterSeconds: 0 }
+    : result
+}
+
+/** The plan that now stands for `id`. A remainder that was never approved hands back to the plan that it came from. */
+async function followSuccessors(host: Host, id: string): Promise<string> {
+  const { successor } = (await answerBlock(host, id, () => {})).journal
+  if (!successor) return id
+  const { status, approvedAt } = (await answerBlock(host, successor, () => {})).journal
+  return status === 'awaiting_approval' || approvedAt !== undefined ? followSuccessors(host, successor) : id
+}
+
+/** The oldest unfinished plan, or else the latest if it has just stopped short. `--chain` narrows it to one chain. */
+function pickPlan(host: Host): PlanRecord | undefined {
+  const isElsewhere = ({ plan }: PlanRecord): boolean =>
+    host.chainIsExplicit && chainNames.some((name) => name === plan.chain && name !== host.chain)
+  const records = requireRecent(host).filter((record) => !isElsewhere(record))
+  const [latest] = records
+  const hasJustStopped = latest && hasRemainder(latest) && isWithin(consentMs, latest.journal.endedAt, host.now())
+  return records.findLast(({ journal }) => journal.status === 'running') ?? (hasJustStopped ? latest : undefined)
+}
+
+async function planRemainder(
+  host: Host,
+  session: Session,
+  old: PlanRecord,
+  unsettled: Unsettled[],
+): Promise<PlanRecord> {
+  const record = await sealRemainder(host, session, old, unsettled)
+  await withPlansLock(host, () => {
+    enforcePolicy(host, record.plan, requireRecent(host))
+    // A crash between the two writes leaves a plan whose id was never shown, and which expires.
+    saveRecord(host, record)
+    saveRecord(host, { ...old, journal: { ...old.journal, successor: record.id } })
+  })
+  return record
+}

@@ -1,0 +1,129 @@
+import { existsSync, mkdirSync, readdirSync, renameSync } from 'node:fs'
+import { join } from 'node:path'
+import { systemCode, ToolkitError } from '../core/errors.ts'
+import { readIfPresent, unwritable, writeAtomically } from '../core/files.ts'
+import type { Host } from '../core/host.ts'
+import { toJson } from '../core/json.ts'
+import { withLock } from '../core/lock.ts'
+import { planError } from './errors.ts'
+import { type PlanRecord, recordSchema } from './format.ts'
+import { digest, isOpen } from './plan.ts'
+
+export const dayMs = 24 * 60 * 60_000
+/** Long enough for another command to see a plan of several steps through. */
+const signerWaitMs = 5 * 60_000
+
+/** Plans that are open or ended within a day lie in `plans/`, which every write reads. Older ones move to `plans/past/`. */
+function folderOf(host: Host, shelf: 'recent' | 'past' | 'damaged'): string {
+  return join(host.stateDir, 'plans', shelf === 'recent' ? '' : shelf)
+}
+
+/** A plan and its journal share one file, so that neither can be lost without the other. */
+export function saveRecord(host: Host, record: PlanRecord): void {
+  writeAtomically(join(folderOf(host, 'recent'), `${record.id}.json`), toJson(record, 1))
+}
+
+export function loadRecord(host: Host, id: string): PlanRecord {
+  const read = (shelf: 'recent' | 'past'): string | undefined =>
+    readIfPresent(join(folderOf(host, shelf), `${id}.json`))
+  const text = read('recent') ?? read('past')
+  if (text === undefined)
+    throw planError('PLAN_NOT_FOUND', `No plan ${id} is stored here.`, { next: { command: 'plans' } })
+  let record: PlanRecord | undefined
+  try {
+    record = recordSchema.parse(JSON.parse(text))
+  } catch {
+    // Reported below, with an edited plan.
+  }
+  if (record?.id === id && digest(record.plan) === id) return record
+  const neverStarted = record !== undefined && record.journal.approvedAt === undefined
+  const abandon = {
+    label: 'Set the file aside, accepting that it may have sent something',
+    run: { command: 'abandon', flags: { plan: id } },
+  }
+  throw planError('PLAN_TAMPERED', `Plan ${id} was edited or damaged after it was made.`, {
+    fields: { planId: id, neverStarted },
+    options: neverStarted ? undefined : { abandon },
+  })
+}
+
+export interface Shelf {
+  /** Newest first. */
+  records: PlanRecord[]
+  /** Unreadable plans that may have started. Each may hide a live signature or a spend. */
+  damaged: ToolkitError[]
+}
+
+export function listRecords(host: Host, shelf: 'recent' | 'past' = 'recent'): Shelf {
+  const found: Shelf = { records: [], damaged: [] }
+  for (const id of listIds(folderOf(host, shelf))) {
+    try {
+      found.records.push(loadRecord(host, id))
+    } catch (error) {
+      if (!(error instanceof ToolkitError)) throw error
+      if (error.code === 'PLAN_TAMPERED' && !error.detail.fields?.neverStarted) found.damaged.push(error)
+    }
+  }
+  found.records.sort((a, b) => b.plan.createdAt - a.plan.createdAt)
+  return found
+}
+
+/** The recent plans, for a decision that must not overlook any. A damaged one stops all but a plan to abandon one. */
+export function requireRecent(host: Host, purpose?: { protocol: string }): PlanRecord[] {
+  const { records, damaged } = listRecords(host)
+  if (damaged[0] && purpose?.protocol !== 'abandon') throw damaged[0]
+  return records
+}
+
+/** Approved plans that have not ended, on one chain or on all. */
+export function listUnfinished(host: Host, chain?: string): PlanRecord[] {
+  const isHere = ({ plan }: PlanRecord): boolean => chain === undefined || plan.chain === chain
+  return listRecords(host).records.filter((record) => record.journal.status === 'running' && isHere(record))
+}
+
+/** Shelves the plans that no limit or repeat can depend on any more. */
+export function shelveOld(host: Host, records: PlanRecord[]): void {
+  for (const record of records) {
+    const { status, endedAt } = record.journal
+    const since = status === 'awaiting_approval' ? record.plan.createdAt : isOpen(record) ? undefined : endedAt
+    if (since !== undefined && host.now() - since > dayMs) moveRecord(host, record.id, 'past')
+  }
+}
+
+export function moveRecord(host: Host, id: string, shelf: 'past' | 'damaged'): void {
+  const folder = folderOf(host, shelf)
+  try {
+    mkdirSync(folder, { recursive: true, mode: 0o700 })
+    renameSync(join(folderOf(host, 'recent'), `${id}.json`), join(folder, `${id}.json`))
+  } catch (error) {
+    if (systemCode(error) !== 'ENOENT') throw unwritable(folder, error)
+  }
+}
+
+/** Whether a damaged plan was abandoned. */
+export function isSetAside(host: Host, id: string): boolean {
+  return existsSync(join(folderOf(host, 'damaged'), `${id}.json`))
+}
+
+/** One process executes at a time per signer and chain. Take this lock before `withPlansLock`, never after. */
+export function withSignerLock<T>(
+  host: Host,
+  who: { chain: string; signer: string },
+  work: () => Promise<T>,
+): Promise<T> {
+  return withLock(join(host.stateDir, 'locks', digest([who.chain, who.signer])), signerWaitMs, work)
+}
+
+/** Makes storing a plan, answering its block and changing the policy atomic across all chains. No request is made under it. */
+export function withPlansLock<T>(host: Host, work: () => T): Promise<T> {
+  return withLock(join(host.stateDir, 'locks', 'plans'), 60_000, work)
+}
+
+function listIds(folder: string): string[] {
+  try {
+    return readdirSync(folder).flatMap((name) => /^([0-9a-f]{32})\.json$/.exec(name)?.[1] ?? [])
+  } catch (error) {
+    if (systemCode(error) === 'ENOENT') return []
+    throw unwritable(folder, error)
+  }
+}

@@ -1,0 +1,98 @@
+import type { ToolkitError } from '../core/errors.ts'
+import type { Host } from '../core/host.ts'
+import type { Result } from '../core/result.ts'
+import type { Ending, Proof, Review, ReviewedStep, Step } from './format.ts'
+
+/** What a planner returns when there is work to do. When the goal is already met it returns a Result instead. */
+export interface Draft {
+  steps: Step[]
+  ending: Ending
+  /** Warnings for the block that belong to no one step. */
+  notes?: string[] | undefined
+}
+
+export type Planner<Context> = (context: Context) => Promise<Draft | Result>
+
+/** Signed bytes with the state before them, as JSON. Only the carrier that made it reads it. */
+export type Attempt = Record<string, unknown>
+
+export interface Delivery {
+  /**
+   * - `accepted`: the server took it, or says so.
+   * - `refused`: the server has the bytes and said no. They stay live.
+   * - `unknown`: the reply was lost.
+   * - `unsent`: certainly nothing left this machine.
+   */
+  status: 'accepted' | 'refused' | 'unknown' | 'unsent'
+  /** The attempt with anything learnt, such as a hash. */
+  attempt: Attempt
+  error?: ToolkitError | undefined
+}
+
+export interface Landed {
+  state: 'landed'
+  /** The step is verified when every effect is `ok`. */
+  proof: Proof
+}
+
+export interface Dead {
+  state: 'dead'
+  error: ToolkitError
+  /** Present when a transaction was mined and failed. */
+  proof?: Proof | undefined
+  mayStillLand?: boolean | undefined
+  /** Whether it died through the carrier's fault, so that the twin is worth offering. */
+  offerTwin?: boolean | undefined
+}
+
+export interface Live {
+  state: 'live'
+  /** When it dies by itself. Undefined if it never does. */
+  expiresInSeconds?: number | undefined
+  /** Set when there is no sign that the bytes arrived, so that delivering them again may help. */
+  isLost?: boolean | undefined
+  /** One sentence on what may still land, and until when. */
+  outlook: string
+}
+
+export type Settlement = Landed | Dead | Live
+
+/** Takes one kind of step to the chain. The executor journals between these calls. */
+export interface Carrier {
+  /** The nonce spaces that the step occupies while it is unsettled. */
+  spaces(step: Step): string[]
+  /** Checks the step on fresh state, notes the state before it, and signs. Nothing leaves the machine. */
+  prepare(step: ReviewedStep): Promise<{ attempt: Attempt } | Landed>
+  /** Delivers the attempt. Called again for the same attempt only if `canResend`. */
+  send(step: ReviewedStep, attempt: Attempt): Promise<Delivery>
+  /** Whether delivering an attempt twice is harmless. */
+  canResend: boolean
+  /** Learns the outcome from the chain. With `wait`, keeps looking for a bounded time. */
+  settle(step: ReviewedStep, attempt: Attempt, wait: boolean): Promise<Settlement>
+  /** Signs a better version of a stuck attempt, such that at most one of them can land. */
+  replace?(step: ReviewedStep, attempt: Attempt): Promise<Attempt | undefined>
+}
+
+/** One signer on one chain. */
+export interface Session<Context = unknown> {
+  /** With `signer`, names the lock and the nonce spaces. */
+  chain: string
+  chainLabel: string
+  signer: string
+  /** What a planner reads: the chain as `earlier` steps will leave it. */
+  context(earlier: Step[]): Promise<Context>
+  /** Checks the steps in order, uncached, each against the state that the earlier ones leave, and against the allowlist. */
+  review(steps: Step[]): Promise<Review[]>
+  carrier(step: Step): Carrier
+  /** A hint that signing will follow, so that a slow signer can start up meanwhile. It must not sign or unlock. */
+  expectSigning?(): void
+}
+
+export interface Protocol<Context = unknown> {
+  name: string
+  /** `settings` is plain data that the command chose and the plan stores, such as the name of a key. */
+  open(host: Host, settings: Record<string, unknown>): Promise<Session<Context>>
+}
+
+/** Finds the protocol of a stored plan. */
+export type LoadProtocol = (name: string) => Promise<Protocol>

@@ -1,0 +1,11 @@
+import { defineCommand } from '../lib/cli/command.ts'
+import { loadProtocol } from '../lib/cli/protocols.ts'
+import { approve } from '../lib/plan/approve.ts'
+import { planId } from '../lib/plan/plan.ts'
+
+export default defineCommand({
+  summary: 'Carry out a plan whose block the user has approved',
+  kind: 'consent',
+  flags: { plan: planId.describe('The planId printed with the block') },
+  run: (host, flags) => approve(host, loadProtocol, flags.plan),
+})

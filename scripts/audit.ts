@@ -1,0 +1,17 @@
+import * as z from 'zod'
+import { defineCommand } from '../lib/cli/command.ts'
+import { integer } from '../lib/core/flags.ts'
+import { listAudit, moment } from '../lib/plan/history.ts'
+
+export default defineCommand({
+  summary: 'Read the audit log: one line for every step that was carried out',
+  kind: 'read',
+  flags: {
+    since: moment.optional().describe('From this time: 24h, 7d, or an ISO date or time'),
+    until: moment.optional().describe('Up to this time'),
+    action: z.string().optional().describe('A kind of step, such as stake, or a command, such as relay-stake'),
+    limit: integer(1, 500).default(15).describe('How many to list'),
+    offset: integer(0).default(0).describe('How many to skip'),
+  },
+  run: async (host, flags) => listAudit(host, flags),
+})

@@ -1,0 +1,10 @@
+import { defineCommand } from '../lib/cli/command.ts'
+import { reject } from '../lib/plan/approve.ts'
+import { planId } from '../lib/plan/plan.ts'
+
+export default defineCommand({
+  summary: 'Drop a plan that awaits approval',
+  kind: 'consent',
+  flags: { plan: planId.describe('The planId printed with the block') },
+  run: (host, flags) => reject(host, flags.plan),
+})

@@ -1,0 +1,11 @@
+import { defineCommand } from '../lib/cli/command.ts'
+import { loadProtocol } from '../lib/cli/protocols.ts'
+import { planId } from '../lib/plan/plan.ts'
+import { resume } from '../lib/plan/resume.ts'
+
+export default defineCommand({
+  summary: 'Find out what became of an interrupted plan, and finish it without doubling anything',
+  kind: 'consent',
+  flags: { plan: planId.optional().describe('Default: the oldest unfinished plan') },
+  run: (host, flags) => resume(host, loadProtocol, flags.plan),
+})
