@@ -44,7 +44,7 @@ export interface Slot {
 
 /** Indexers trail the chain, so what is read this soon after a change may not show it yet and is kept only briefly. */
 const settlingMs = 15_000
-const unsettledLifetimeMs = 3_000
+const unsettledLifetimeMs = 5_000
 /** Machines that share a store disagree a little about the time. */
 const clockSkewMs = 5_000
 /** Every entry has this tag, so that emptying the store also voids reads that are under way. */
@@ -105,10 +105,18 @@ export async function invalidate(session: Session, tags: readonly string[]): Pro
   host.debug('cache', { result: 'invalidate', tags })
   try {
     const store = await session.store()
-    await Promise.all(tags.map((tag) => store.put('marks', toKey('tag', tag), newStamp(host.now()))))
+    await Promise.all(tags.map((tag) => store.restamp(toKey('tag', tag), newStamp(host.now()))))
   } catch {
     host.warn('The cache could not be updated; read with --fresh to see the change.')
   }
+}
+
+/** Empties the cache and resets the breakers. A store that is down has its entries voided when it is back. */
+export async function emptyCache(session: Session): Promise<void> {
+  const store = await session.store()
+  session.era++
+  await store.restamp(toKey('tag', everything), newStamp(0))
+  await store.clear()
 }
 
 function newStamp(changedAt: number): string {

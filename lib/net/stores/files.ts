@@ -1,4 +1,14 @@
-import { appendFileSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import {
+  accessSync,
+  appendFileSync,
+  constants,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs'
 import { dirname, join } from 'node:path'
 import { systemCode } from '../../core/errors.ts'
 import { readIfPresent, writeAtomically } from '../../core/files.ts'
@@ -46,8 +56,15 @@ export function createFileStore({ cacheDir, budgetDir, maxBytes }: FileStoreOpti
       const path = pathOf('marks', key)
       const standing = readIfPresent(path)
       if (standing === undefined && create(path, text)) return text
+      // A stamp that no write could replace must not make a hit.
+      accessSync(marks, constants.W_OK)
       // An empty mark was cut short, or is being written: it cannot vouch for anything.
       return standing || readIfPresent(path) || put('marks', key, text)
+    },
+    // Removing comes first because it works on a full disk.
+    async restamp(key, text) {
+      rmSync(pathOf('marks', key), { force: true })
+      put('marks', key, text)
     },
     update: (key, change) =>
       withLock(join(budgetDir, 'lock'), lockWaitMs, () =>

@@ -25,6 +25,7 @@ export function createMemoryStore(maxBytes: number): Store {
     put: async (shelf, key, text) => void put(shelf, key, text),
     remove: async (shelf, key) => remove(shelf, key),
     claim: async (key, text) => marks.get(key) ?? put('marks', key, text),
+    restamp: async (key, text) => void put('marks', key, text),
     update: async (key, change) => put('budgets', key, change(budgets.get(key))),
     increment: async (key) => Number(put('marks', key, String(Number(marks.get(key) ?? 0) + 1))),
     usage: async () => ({ entries: entries.size, bytes }),

@@ -18,6 +18,8 @@ export interface Store {
   remove(shelf: Shelf, key: string): Promise<void>
   /** Stores a mark unless there is one, and resolves to the one that stands. */
   claim(key: string, text: string): Promise<string>
+  /** Replaces a mark whose old value must not be read again, by any process, even if this store is down just now. */
+  restamp(key: string, text: string): Promise<void>
   /** Replaces a budget with what `change` makes of it. `change` may run more than once; the last run counts. */
   update(key: string, change: (text: string | undefined) => string): Promise<string>
   /** Adds one to a counter that is kept for a minute, and resolves to its new value. */

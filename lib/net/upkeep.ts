@@ -1,0 +1,70 @@
+import { unwritable } from '../core/files.ts'
+import type { Host } from '../core/host.ts'
+import type { Result } from '../core/result.ts'
+import { count } from '../core/text.ts'
+import { emptyCache } from './cache.ts'
+import { lifetimes } from './limits.ts'
+import { openNet, openSession } from './open.ts'
+import { maxBytesOf } from './stores/choose.ts'
+import type { Store, Usage } from './stores/store.ts'
+import type { Budget } from './types.ts'
+
+/** What the cache holds, and what is left of each budget. */
+export async function describeCache(host: Host, budgets: readonly Budget[]): Promise<Result> {
+  const { store, entries, bytes } = await measure(host)
+  const left = budgets.map(async (budget) => {
+    const { requests, resetsInSeconds } = await openNet(host).remaining(budget)
+    return { name: budget.name, limit: budget.limit, remaining: requests, resetsInSeconds }
+  })
+  return {
+    message: `The cache holds ${count(entries, 'answer')}.`,
+    fields: {
+      store,
+      folder: store === 'files' ? host.cacheDir : undefined,
+      entries,
+      bytes,
+      maxBytes: maxBytesOf(openSession(host).settings()),
+      lifetimeSeconds: lifetimes,
+      budgets: await Promise.all(left),
+    },
+    nextAction: 'none',
+  }
+}
+
+/** Drops every entry, breaker and pause. Budgets stay, because the services go on counting. */
+export async function clearCache(host: Host): Promise<Result> {
+  const { entries } = await measure(host)
+  await emptyCache(openSession(host))
+  const { store } = await requireCleared(host)
+  return {
+    message: `Removed ${count(entries, 'answer')} from the cache.`,
+    fields: { store, removed: entries },
+    nextAction: 'none',
+  }
+}
+
+/** Runs reads for the sake of the entries that they leave. */
+export async function warmCache(host: Host, read: () => Promise<unknown>): Promise<Result> {
+  await read()
+  const { store, entries } = await measure(host)
+  const ageSeconds = openNet(host).staleSeconds()
+  if (store === 'memory') host.warn('The cache is in memory, so nothing of it is left for the next command.')
+  return {
+    message: `The cache now holds ${count(entries, 'answer')}.`,
+    fields: { store, entries, ...(ageSeconds === undefined ? {} : { stale: true, ageSeconds }) },
+    nextAction: 'none',
+  }
+}
+
+async function measure(host: Host): Promise<Usage & { store: Store['name'] }> {
+  const store = await openSession(host).store()
+  return { ...(await store.usage()), store: store.name }
+}
+
+/** Memory stands in silently for files that cannot be changed, which would pass for a cleared cache. */
+async function requireCleared(host: Host): Promise<{ store: Store['name'] }> {
+  const session = openSession(host)
+  const { name } = await session.store()
+  if (name === 'memory' && session.settings().cache.store !== 'memory') throw unwritable(host.cacheDir, undefined)
+  return { store: name }
+}
