@@ -53,7 +53,7 @@ export function openBreaker(session: Session, { service, url, budget }: Endpoint
         const message = `A pause that ${service} asked for lasts another ${pause} s.`
         return netError('RATE_LIMITED', message, { retryAfterSeconds: pause, cause })
       }
-      if (failures < threshold || isCounted) return undefined
+      if (failures < threshold) return undefined
       const retryAfterSeconds = Math.ceil((openMs - Math.abs(state.sinceMs)) / 1000)
       if (retryAfterSeconds <= 0) return undefined
       const message = `The last ${failures} requests to ${service} failed, so it is left alone for ${retryAfterSeconds} s.`
@@ -67,8 +67,8 @@ export function openBreaker(session: Session, { service, url, budget }: Endpoint
       if (seconds !== undefined) return write(pauseKey, { seconds })
       if (isCounted || hasCode(error, 'RATE_LIMITED')) return
       isCounted = true
-      failures = (await read()).failures + 1
-      await write(key, { failures })
+      // Counting on from what this request saw when it began makes requests that fail side by side count once.
+      await write(key, { failures: failures + 1 })
     },
   }
 }

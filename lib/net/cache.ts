@@ -35,9 +35,8 @@ export interface Slot {
   hit: HttpReply | undefined
   /** The reply, fresh or expired, unless something has invalidated it. */
   known: HttpReply | undefined
-  save(reply: HttpReply): Promise<void>
-  /** Forgets the reply, now that the service has answered otherwise. */
-  drop(): Promise<void>
+  /** Stores the reply, whose parsed body is `json`. */
+  save(reply: HttpReply, json: unknown): Promise<void>
   /** The expired reply, when `error` is an outage that it may stand in for. Otherwise throws `error`. */
   standIn(error: unknown): Promise<HttpReply>
 }
@@ -71,13 +70,14 @@ export async function lookUp(session: Session, { key, service, label, request, c
   const lifetimeMs = lifetimes[caching.kind] * 1000
   const isHit = entry && !host.fresh && fetchedAt < entry.expiresAt && age < lifetimeMs
   host.debug('cache', { result: isHit ? 'hit' : 'miss', service, call: label, key: key.slice(0, 12) })
+  // Once the service has answered otherwise, the entry is wrong.
   const drop = async (): Promise<void> => entry && store.remove('entries', key)
 
   return {
-    drop,
     hit: isHit ? known : undefined,
     known,
-    async save({ status, headers, text }) {
+    async save({ status, headers, text }, json) {
+      if (status !== 200 || json === undefined || caching.keepIf?.(json) === false) return drop()
       const isUnsettled = marks.some((stamp) => fetchedAt - Number(stamp.split('@')[1]) < settlingMs)
       const expiresAt = fetchedAt + (isUnsettled ? unsettledLifetimeMs : lifetimeMs)
       const kept = Object.fromEntries(Object.entries(headers).filter(([name]) => /^(etag|content-type)$/.test(name)))

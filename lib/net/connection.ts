@@ -1,17 +1,14 @@
 import { once } from 'node:events'
 import { createRequire } from 'node:module'
 import { connect, isIP, type Socket } from 'node:net'
-import { unescape as decode } from 'node:querystring'
-import type { Host } from '../core/host.ts'
-import { addressOf, findProxy, isSecure } from './proxy.ts'
+import { addressOf, isSecure, loginFor } from './proxy.ts'
 import { userAgent } from './user-agent.ts'
 
 // TLS and HTTP take milliseconds to load, which a plain connection can do without.
 const load = createRequire(import.meta.url)
 
-/** Connects to `target`, through the proxy that the environment names, with TLS if its scheme asks for it. */
-export async function openConnection(env: Host['env'], target: URL, timeoutMs: number): Promise<Socket> {
-  const proxy = findProxy(env, target)
+/** Connects to `target`, through a tunnel if there is a `proxy`, with TLS if its scheme asks for it. */
+export async function openConnection(target: URL, proxy: URL | undefined, timeoutMs: number): Promise<Socket> {
   const first = connect({ ...addressOf(proxy ?? target), noDelay: true })
   let current = first
   const giveUp = (): Socket => current.destroy(failure('ETIMEDOUT'))
@@ -39,10 +36,8 @@ export async function openConnection(env: Host['env'], target: URL, timeoutMs: n
 async function tunnel(socket: Socket, proxy: URL, target: URL): Promise<void> {
   const http: typeof import('node:http') = load('node:http')
   const path = `${target.hostname}:${addressOf(target).port}`
-  const login = Buffer.from(`${decode(proxy.username)}:${decode(proxy.password)}`).toString('base64')
-  const headers = { host: path, 'user-agent': userAgent, connection: 'keep-alive' }
+  const headers = { host: path, 'user-agent': userAgent, connection: 'keep-alive', ...loginFor(proxy) }
   const request = http.request({ method: 'CONNECT', path, headers, createConnection: () => socket })
-  if (proxy.username || proxy.password) request.setHeader('proxy-authorization', `Basic ${login}`)
   const [{ statusCode }] = await once(request.end(), 'connect')
   if (statusCode !== 200) throw failure(`PROXY_STATUS_${statusCode}`)
 }

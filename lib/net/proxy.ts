@@ -1,4 +1,5 @@
 import { BlockList, isIP } from 'node:net'
+import { unescape as decode } from 'node:querystring'
 import type { Host } from '../core/host.ts'
 import { isLoopback } from '../core/sandbox-file.ts'
 import { netError } from './errors.ts'
@@ -24,6 +25,12 @@ export function findProxy(env: Host['env'], target: URL): URL | undefined {
   const url = value.includes('://') ? value : `http://${value}`
   if (/^https?:/i.test(url) && URL.canParse(url)) return new URL(url)
   throw netError('BAD_PROXY', `${name} is not an http:// or https:// URL.`, { cause: { neverLeft: true } })
+}
+
+/** The header that carries a proxy's login, if its URL has one. */
+export function loginFor({ username, password }: URL): Record<string, string> {
+  const login = Buffer.from(`${decode(username)}:${decode(password)}`).toString('base64')
+  return username || password ? { 'proxy-authorization': `Basic ${login}` } : {}
 }
 
 /** A rule is `*`, a name with its subdomains, or an address, each with an optional port; or a range of addresses. */

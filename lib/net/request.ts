@@ -37,7 +37,7 @@ async function read(session: Session, request: NetRequest, key: string): Promise
     const headers = etag ? { ...request.headers, 'if-none-match': etag } : request.headers
     const received = await send(session, { ...request, headers })
     const reply = received.status === 304 && slot.known ? toNetReply(service, slot.known) : received
-    await (reply.status === 200 && reply.json !== undefined ? slot.save(reply) : slot.drop())
+    await slot.save(reply, reply.json)
     return reply
   } catch (error) {
     return toNetReply(service, await slot.standIn(error))

@@ -15,6 +15,7 @@ interface Route {
   endpoint: Endpoint
   breaker: Breaker
   timeouts: number
+  isOpen?: boolean
   failure?: ToolkitError
 }
 
@@ -38,8 +39,9 @@ export async function persist<T>(
         hasLeft ||= !neverLeft(error)
         if (!isOutage(error)) throw withNeverLeft(error, !hasLeft)
         if (hasCode(error, 'TIMEOUT')) route.timeouts++
-        // The failure that used up the deadline says more than the deadline does.
-        if (!route.failure || session.timeLeft() > 0) route.failure = toToolkitError(error)
+        route.isOpen = hasCode(error, 'CIRCUIT_OPEN')
+        // The failure that opened the breaker or used up the deadline says more than they do.
+        if (!route.failure || !(route.isOpen || session.timeLeft() <= 0)) route.failure = toToolkitError(error)
       }
     }
     routes = routes.filter(isWorthRepeating)
@@ -69,8 +71,8 @@ export async function attemptOnce<T>(breaker: Breaker, attempt: () => Promise<T>
   }
 }
 
-function isWorthRepeating({ failure, timeouts }: Route): boolean {
-  if (!failure?.detail.retryable || failure.code === 'CIRCUIT_OPEN' || timeouts >= maxTimeouts) return false
+function isWorthRepeating({ failure, timeouts, isOpen }: Route): boolean {
+  if (!failure?.detail.retryable || isOpen || timeouts >= maxTimeouts) return false
   return (failure.detail.retryAfterSeconds ?? 0) <= longestWaitSeconds
 }
 

@@ -63,7 +63,7 @@ export function createRpcClient(session: Session, endpoint: RpcEndpoint): RpcCli
 
 async function conclude(outcome: Outcome | undefined, slot: Slot | undefined): Promise<unknown> {
   if (outcome && !outcome.error) {
-    await slot?.save({ status: 200, headers: {}, text: stringifyJson(outcome.result) })
+    await slot?.save({ status: 200, headers: {}, text: stringifyJson(outcome.result) }, outcome.result)
     return outcome.result
   }
   if (!slot) throw outcome?.error

@@ -1,8 +1,9 @@
 import WebSocket from 'ws'
-import { systemCode, ToolkitError } from '../core/errors.ts'
+import { systemCode } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
 import { openConnection } from './connection.ts'
 import { maxReplyBytes } from './limits.ts'
+import { findProxy } from './proxy.ts'
 import { findProblem, unreachable } from './replies.ts'
 import { readSettings } from './settings.ts'
 import { userAgent } from './user-agent.ts'
@@ -23,8 +24,9 @@ export interface Socket {
 /** Opens a WebSocket, through the proxy if there is one. Fails as a request does, but is never retried. */
 export async function openSocket(host: Host, url: string, service = 'the event feed'): Promise<Socket> {
   const timeoutMs = readSettings(host).network.timeoutSeconds * 1000
-  const connection = await openConnection(host.env, new URL(url), timeoutMs).catch((error: unknown) => {
-    throw error instanceof ToolkitError ? error : unreachable(service, systemCode(error), true)
+  const target = new URL(url)
+  const connection = await openConnection(target, findProxy(host.env, target), timeoutMs).catch((error: unknown) => {
+    throw unreachable(service, systemCode(error), true)
   })
   const socket = new WebSocket(url, {
     createConnection: () => connection,
@@ -42,7 +44,7 @@ export async function openSocket(host: Host, url: string, service = 'the event f
       socket.terminate()
     })
   }).finally(() => clearTimeout(timer))
-  host.debug('network', { service, host: new URL(url).host, call: 'upgrade', status: 101 })
+  host.debug('network', { service, host: target.host, call: 'upgrade', status: 101 })
   return wrapped
 }
 

@@ -8,6 +8,8 @@ export interface Caching {
   kind: CacheKind
   /** Entries are dropped by tag when a write or an event touches what they hold. */
   tags?: readonly string[] | undefined
+  /** Keeps a result that the caller will refuse, such as one of the wrong shape, from becoming a hit. */
+  keepIf?: ((result: unknown) => boolean) | undefined
 }
 
 /** A service's allowance of requests per fixed window, counted across processes. */

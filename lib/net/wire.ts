@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises'
 import { setFlagsFromString } from 'node:v8'
 import { gunzipSync } from 'node:zlib'
 import Pool from 'undici/lib/dispatcher/pool.js'
@@ -6,6 +7,7 @@ import type { Host, HttpReply, HttpRequest } from '../core/host.ts'
 import { openConnection } from './connection.ts'
 import { netError } from './errors.ts'
 import { maxReplyBytes } from './limits.ts'
+import { findProxy, isSecure, loginFor } from './proxy.ts'
 import { timedOut, tooLarge, unreachable } from './replies.ts'
 
 /** Makes one HTTP exchange. `service` names the other side in errors. */
@@ -19,24 +21,34 @@ export function createWire(host: Host, connectTimeoutMs: number): Wire {
   host.onExit(() => {
     for (const pool of pools.values()) pool.destroy(() => {})
   })
-  const createPool = (url: URL): Pool =>
-    new Pool(url.origin, {
-      connections: connectionsPerOrigin,
-      headersTimeout: 0,
-      bodyTimeout: 0,
-      connect: (_, done) => {
-        openConnection(host.env, url, connectTimeoutMs).then(
-          (socket) => withoutOptimiser(() => done(null, socket)),
-          (error) => done(error, null),
-        )
-      },
-    })
-  return (service, request) => {
+  return async (service, request) => {
     const url = new URL(request.url)
-    const pool = pools.get(url.origin) ?? createPool(url)
+    const proxy = findProxy(host.env, url)
+    // Most proxies tunnel to port 443 only, and take a plain request whole.
+    const carrier = isSecure(url) ? undefined : proxy
+    const pool = pools.get(url.origin) ?? createPool(carrier ?? url, carrier ? undefined : proxy, connectTimeoutMs)
     pools.set(url.origin, pool)
-    return dispatch(pool, service, request)
+    const headers = { 'accept-encoding': 'gzip', host: url.host, ...request.headers, ...(carrier && loginFor(carrier)) }
+    const path = (carrier ? url.origin : '') + url.pathname + url.search
+    const reply = await dispatch(pool, service, path, { ...request, headers })
+    // A pool takes a connection back a moment after its reply, and would open another for a request made sooner.
+    await setImmediate()
+    return reply
   }
+}
+
+function createPool(peer: URL, tunnel: URL | undefined, connectTimeoutMs: number): Pool {
+  return new Pool(peer.origin, {
+    connections: connectionsPerOrigin,
+    headersTimeout: 0,
+    bodyTimeout: 0,
+    connect: (_, done) => {
+      openConnection(peer, tunnel, connectTimeoutMs).then(
+        (socket) => withoutOptimiser(() => done(null, socket)),
+        (error) => done(error, null),
+      )
+    },
+  })
 }
 
 /**
@@ -53,9 +65,8 @@ function withoutOptimiser(compile: () => void): void {
   }
 }
 
-function dispatch(pool: Pool, service: string, request: HttpRequest): Promise<HttpReply> {
-  const { pathname, search } = new URL(request.url)
-  const headers = { 'accept-encoding': 'gzip', ...request.headers }
+function dispatch(pool: Pool, service: string, path: string, request: HttpRequest): Promise<HttpReply> {
+  const { method, headers, body } = request
   return new Promise((resolve, reject) => {
     const reply: HttpReply = { status: 0, headers: {}, text: '' }
     const chunks: Buffer[] = []
@@ -71,7 +82,7 @@ function dispatch(pool: Pool, service: string, request: HttpRequest): Promise<Ht
     }
     const timer = setTimeout(() => fail(timedOut(service, request.timeoutMs, !started)), request.timeoutMs)
     pool.dispatch(
-      { path: pathname + search, method: request.method, headers, body: request.body, idempotent: false },
+      { path, method, headers, body, idempotent: false },
       {
         // Called just before the first byte is written, so aborting here is what makes `neverLeft` certain.
         onRequestStart(controller) {
