@@ -48,6 +48,9 @@ contract AWPAllocator is Guarded, SignedCalls {
     error ZeroAmount();
     error ZeroWorknetId();
 
+    // In the real interface, but no function that the sandbox provides can raise them.
+    error FailedCall();
+
     modifier onlyStakerOrDelegate(address staker) {
         require(
             msg.sender == staker || RegistryAccounts(Addresses.REGISTRY).delegates(staker, msg.sender), NotAuthorized()
@@ -99,9 +102,11 @@ contract AWPAllocator is Guarded, SignedCalls {
         _deallocate(staker, agent, worknetId, amount);
     }
 
-    /// @notice Clears one entry, not all of the staker's. An empty one fails as `ZeroAmount`.
+    /// @notice Clears one entry, not all of the staker's.
     function deallocateAll(address staker, address agent, uint256 worknetId) external onlyStakerOrDelegate(staker) {
-        _deallocate(staker, agent, worknetId, getAgentStake[staker][agent][worknetId]);
+        uint256 amount = getAgentStake[staker][agent][worknetId];
+        require(amount != 0, ZeroAmount());
+        _deallocate(staker, agent, worknetId, amount);
     }
 
     function reallocate(
@@ -112,8 +117,8 @@ contract AWPAllocator is Guarded, SignedCalls {
         uint256 toWorknetId,
         uint256 amount
     ) external onlyStakerOrDelegate(staker) {
-        _requireEntry(fromWorknetId, amount);
-        _requireEntry(toWorknetId, amount);
+        require(amount != 0, ZeroAmount());
+        require(fromWorknetId != 0 && toWorknetId != 0, ZeroWorknetId());
         _take(staker, fromAgent, fromWorknetId, amount);
         _put(staker, toAgent, toWorknetId, amount);
         emit Reallocated(staker, fromAgent, fromWorknetId, toAgent, toWorknetId, amount, msg.sender);
@@ -156,7 +161,8 @@ contract AWPAllocator is Guarded, SignedCalls {
 
     /// @dev Positions whose lock has expired count as stake too.
     function _allocate(address staker, address agent, uint256 worknetId, uint256 amount) private {
-        _requireEntry(worknetId, amount);
+        require(amount != 0, ZeroAmount());
+        require(worknetId != 0, ZeroWorknetId());
         uint256 staked = VeAWP(Addresses.VE_AWP).getUserTotalStaked(staker);
         require(userTotalAllocated[staker] + amount <= staked, InsufficientUnallocated());
         _put(staker, agent, worknetId, amount);
@@ -164,7 +170,8 @@ contract AWPAllocator is Guarded, SignedCalls {
     }
 
     function _deallocate(address staker, address agent, uint256 worknetId, uint256 amount) private {
-        _requireEntry(worknetId, amount);
+        require(worknetId != 0, ZeroWorknetId());
+        require(amount != 0, ZeroAmount());
         _take(staker, agent, worknetId, amount);
         emit Deallocated(staker, agent, worknetId, amount, msg.sender);
     }
@@ -183,10 +190,5 @@ contract AWPAllocator is Guarded, SignedCalls {
         userTotalAllocated[staker] -= amount;
         worknetTotalStake[worknetId] -= amount;
         if (amount == entry) _worknetsOf[staker][agent].remove(worknetId);
-    }
-
-    function _requireEntry(uint256 worknetId, uint256 amount) private pure {
-        require(amount != 0, ZeroAmount());
-        require(worknetId != 0, ZeroWorknetId());
     }
 }

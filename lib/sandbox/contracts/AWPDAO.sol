@@ -19,7 +19,14 @@ contract AWPDAO is StakedProposals, GovernorSettings, GovernorPreventLateQuorum,
     error UseCastVoteWithParams();
     error UseProposeWithTokens();
 
-    constructor(address firstGuardian, uint48 delay, uint32 period, uint48 extension, uint256 percent, uint256 threshold)
+    constructor(
+        address firstGuardian,
+        uint48 delay,
+        uint32 period,
+        uint48 extension,
+        uint256 percent,
+        uint256 threshold
+    )
         Governor("AWPDAO")
         GovernorSettings(delay, period, threshold)
         GovernorPreventLateQuorum(extension)
@@ -79,6 +86,8 @@ contract AWPDAO is StakedProposals, GovernorSettings, GovernorPreventLateQuorum,
         super._executeOperations(proposalId, targets, values, calldatas, descriptionHash);
     }
 
+    // The standard ways to propose and to vote name no positions, so they always revert.
+
     function propose(address[] memory, uint256[] memory, bytes[] memory, string memory)
         public
         pure
@@ -123,11 +132,12 @@ contract AWPDAO is StakedProposals, GovernorSettings, GovernorPreventLateQuorum,
         super._tallyUpdated(proposalId);
     }
 
-    function _cancel(address[] memory targets, uint256[] memory values, bytes[] memory calldatas, bytes32 descriptionHash)
-        internal
-        override(Governor, GovernorTimelockControl)
-        returns (uint256)
-    {
+    function _cancel(
+        address[] memory targets,
+        uint256[] memory values,
+        bytes[] memory calldatas,
+        bytes32 descriptionHash
+    ) internal override(Governor, GovernorTimelockControl) returns (uint256) {
         return super._cancel(targets, values, calldatas, descriptionHash);
     }
 

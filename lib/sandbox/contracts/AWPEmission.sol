@@ -48,6 +48,20 @@ contract AWPEmission is Guarded {
     error TooManyRecipients(uint256 count, uint256 max);
     error ZeroLimit();
 
+    // In the real interface, but no function that the sandbox provides can raise them.
+    event AllocationsAppended(uint256 indexed effectiveEpoch, uint256[] packed);
+    event AllocationsModified(uint256 indexed effectiveEpoch, uint256[] patches, uint256 newTotalWeight);
+    event DecayFactorUpdated(uint256 newDecayFactor);
+    event EpochDurationUpdated(uint256 oldDuration, uint256 newDuration);
+    event EpochPausedUntil(uint64 resumeTime, uint64 frozenEpoch);
+    event MaxRecipientsUpdated(uint256 newMax);
+    event TreasuryUpdated(address indexed newTreasury);
+    error FailedCall();
+    error IndexOutOfBounds(uint256 index, uint256 length);
+    error InvalidDecayFactor();
+    error ReentrancyGuardReentrantCall();
+    error ZeroEpochDuration();
+
     constructor(address firstGuardian, uint256 genesis, uint256 duration, uint256 dailyEmission, uint256 decay)
         Guarded(firstGuardian)
     {
@@ -73,7 +87,7 @@ contract AWPEmission is Guarded {
         require(limit != 0, ZeroLimit());
         if (!_settling) _beginSettlement();
         Weights storage weights = _weights[_weightsEpoch];
-        uint256 end = Math.min(_nextRecipient + limit, weights.packed.length);
+        uint256 end = _nextRecipient + Math.min(limit, weights.packed.length - _nextRecipient);
         for (; _nextRecipient < end; ++_nextRecipient) {
             _pay(weights.packed[_nextRecipient], weights.total);
         }

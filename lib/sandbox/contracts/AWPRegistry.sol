@@ -18,6 +18,13 @@ contract AWPRegistry is RegistryAccounts, RegistryWorknets {
         address rewardRecipient;
     }
 
+    // In the real interface, but no function that the sandbox provides can raise them.
+    event WorknetTokenFactoryUpdated(address indexed newFactory);
+    error FailedCall();
+    error ReentrancyGuardReentrantCall();
+    error SafeERC20FailedOperation(address token);
+    error WorknetManagerRequired();
+
     constructor(address firstGuardian, uint256 price, uint256 mint)
         Guarded(firstGuardian)
         EIP712("AWPRegistry", "1")

@@ -13,6 +13,9 @@ contract AWPToken is ERC20Burnable, ERC20Permit {
     error ExceedsMaxSupply();
     error NotMinter();
 
+    // In the real interface, but no function that the sandbox provides can raise them.
+    error InvalidCallback();
+
     constructor(address[] memory holders, uint256[] memory amounts) ERC20("AWP Token", "AWP") ERC20Permit("AWP Token") {
         for (uint256 i; i < holders.length; ++i) {
             _mint(holders[i], amounts[i]);

@@ -2,12 +2,11 @@
 pragma solidity 0.8.30;
 
 import {ERC721} from "@openzeppelin/contracts/token/ERC721/ERC721.sol";
-import {Base64} from "@openzeppelin/contracts/utils/Base64.sol";
-import {Strings} from "@openzeppelin/contracts/utils/Strings.sol";
 import {Addresses} from "./Addresses.sol";
 import {Guarded} from "./Guarded.sol";
 import {JsonText} from "./JsonText.sol";
 import {RegistryAccounts} from "./RegistryAccounts.sol";
+import {WorknetCard} from "./WorknetCard.sol";
 
 /// @notice The NFT of an activated worknet. It knows nothing of status, so a banned worknet can still be edited.
 contract AWPWorkNet is ERC721, Guarded {
@@ -54,6 +53,9 @@ contract AWPWorkNet is ERC721, Guarded {
     error NotAWPRegistry();
     error StringTooLong();
     error TokenNotExist();
+
+    // In the real interface, but no function that the sandbox provides can raise them.
+    error FailedCall();
 
     modifier onlyOwnerOrDelegate(uint256 tokenId) {
         address owner = ownerOf(tokenId);
@@ -147,16 +149,8 @@ contract AWPWorkNet is ERC721, Guarded {
 
     function tokenURI(uint256 tokenId) public view override returns (string memory) {
         _requireOwned(tokenId);
-        if (bytes(_metas[tokenId].metadataURI).length != 0) return _metas[tokenId].metadataURI;
-        string memory json = string.concat(
-            '{"name":"',
-            _identities[tokenId].name,
-            '","chainId":',
-            Strings.toString(tokenId >> 64),
-            ',"localId":',
-            Strings.toString(uint64(tokenId)),
-            "}"
-        );
-        return string.concat("data:application/json;base64,", Base64.encode(bytes(json)));
+        Meta storage meta = _metas[tokenId];
+        if (bytes(meta.metadataURI).length != 0) return meta.metadataURI;
+        return WorknetCard.uri(tokenId, _identities[tokenId], meta);
     }
 }

@@ -5,7 +5,12 @@ import {Addresses} from "./Addresses.sol";
 
 /// @notice Takes the place of the exchange: it holds each worknet's opening liquidity, and nothing trades.
 contract LPManager {
-    function poolOf(address worknetToken) external pure returns (bytes32) {
-        return keccak256(abi.encode(Addresses.TOKEN, worknetToken));
+    uint256 private _pools;
+
+    error NotAWPRegistry();
+
+    function openPool() external returns (bytes32 poolId) {
+        require(msg.sender == Addresses.REGISTRY, NotAWPRegistry());
+        return bytes32(++_pools);
     }
 }

@@ -45,9 +45,10 @@ abstract contract PositionVoting is Governor {
         return (weight[Support.Against], weight[Support.For], weight[Support.Abstain]);
     }
 
-    /// @notice Takes a proposal's id where other governors take a time.
+    /// @notice Takes a proposal's id where other governors take a time. An unknown id gets today's quorum.
     function quorum(uint256 proposalId) public view override returns (uint256) {
-        return proposalTotalVotingPower[proposalId] * quorumPercent / 100;
+        uint256 staked = proposalTotalVotingPower[proposalId];
+        return (staked == 0 ? VE_AWP.totalVotingPower() : staked) * quorumPercent / 100;
     }
 
     /// @notice Always false; `hasVotedWithToken` has the answer.

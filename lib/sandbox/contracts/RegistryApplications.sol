@@ -52,10 +52,12 @@ abstract contract RegistryApplications is Guarded, Pausable, SignedCalls {
     uint256 private constant MIN_PRICE = 1e12;
     uint256 private constant MAX_PRICE = 1e30;
 
-    string private constant PARAMS_TYPE =
-        "WorknetParams(string name,string symbol,address worknetManager,bytes32 salt,uint128 minStake,string skillsURI)";
+    string private constant PARAMS_TYPE = "WorknetParams(string name,string symbol,address worknetManager,"
+        "bytes32 salt,uint128 minStake,string skillsURI)";
     bytes32 private constant REGISTER_WORKNET = keccak256(
-        abi.encodePacked("RegisterWorknet(address user,WorknetParams params,uint256 nonce,uint256 deadline)", PARAMS_TYPE)
+        abi.encodePacked(
+            "RegisterWorknet(address user,WorknetParams params,uint256 nonce,uint256 deadline)", PARAMS_TYPE
+        )
     );
 
     uint256 public initialAlphaPrice;
@@ -128,8 +130,9 @@ abstract contract RegistryApplications is Guarded, Pausable, SignedCalls {
         emit WorknetCancelled(worknetId);
     }
 
+    /// @notice Reports status 0 for any worknet that is not pending, whatever its real status.
     function rejectWorknet(uint256 worknetId) external onlyGuardian {
-        _requireStatus(worknetId, Status.Pending);
+        require(_worknets[worknetId].status == Status.Pending, InvalidWorknetStatus(worknetId, Status.None));
         _refund(worknetId);
         emit WorknetRejected(worknetId);
     }
@@ -155,17 +158,13 @@ abstract contract RegistryApplications is Guarded, Pausable, SignedCalls {
         return worknetId % IDS_PER_CHAIN;
     }
 
-    function _requireStatus(uint256 worknetId, Status wanted) internal view {
-        Status status = _worknets[worknetId].status;
-        require(status == wanted, InvalidWorknetStatus(worknetId, status));
-    }
-
     /// @dev A zero salt means "use the id", which almost never satisfies a vanity rule.
     function _saltOf(uint256 worknetId) internal view returns (bytes32) {
         bytes32 salt = _applications[worknetId].params.salt;
         return salt == 0 ? bytes32(worknetId) : salt;
     }
 
+    /// @dev Everything is checked before payment, so a missing allowance never hides a bad field.
     function _apply(address registrant, WorknetParams calldata params) private returns (uint256 worknetId) {
         require(bytes(params.name).length > 0 && bytes(params.name).length <= 64, InvalidWorknetName());
         require(bytes(params.symbol).length > 0 && bytes(params.symbol).length <= 16, InvalidWorknetSymbol());
@@ -176,7 +175,6 @@ abstract contract RegistryApplications is Guarded, Pausable, SignedCalls {
         uint256 cost = _cost();
         require(cost != 0, ZeroLPAmount());
         require(cost <= type(uint128).max && initialAlphaMint <= type(uint128).max, AmountOverflow());
-        TOKEN.transferFrom(registrant, address(this), cost);
 
         worknetId = nextWorknetId++;
         _worknets[worknetId] = Worknet(0, Status.Pending, uint64(block.timestamp), 0);
@@ -187,6 +185,8 @@ abstract contract RegistryApplications is Guarded, Pausable, SignedCalls {
         require(!reservedSalts[salt], SaltAlreadyUsed());
         worknetTokenFactory.validateSalt(salt);
         reservedSalts[salt] = true;
+
+        TOKEN.transferFrom(registrant, address(this), cost);
         emit WorknetRegistered(worknetId, registrant, params.name, params.symbol);
     }
 

@@ -2,7 +2,6 @@
 pragma solidity 0.8.30;
 
 import {EnumerableSet} from "@openzeppelin/contracts/utils/structs/EnumerableSet.sol";
-import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 import {Addresses} from "./Addresses.sol";
 import {AWPWorkNet} from "./AWPWorkNet.sol";
 import {LPManager} from "./LPManager.sol";
@@ -63,7 +62,7 @@ abstract contract RegistryWorknets is RegistryApplications {
     }
 
     /// @notice Creates the token, the manager and the NFT. The escrow becomes liquidity and is gone for good.
-    function activateWorknet(uint256 worknetId) external onlyGuardian whenNotPaused {
+    function activateWorknet(uint256 worknetId) external whenNotPaused onlyGuardian {
         _requireStatus(worknetId, Status.Pending);
         _setStatus(worknetId, Status.Active);
         address owner = _applications[worknetId].registrant;
@@ -76,7 +75,7 @@ abstract contract RegistryWorknets is RegistryApplications {
         address manager = params.worknetManager;
         if (manager == address(0)) manager = address(new WorknetManager(token, owner));
         token.launch(escrow.alphaMint, manager);
-        bytes32 pool = LPManager(Addresses.LP_MANAGER).poolOf(address(token));
+        bytes32 pool = LPManager(Addresses.LP_MANAGER).openPool();
 
         NFT.mint(
             owner,
@@ -154,7 +153,7 @@ abstract contract RegistryWorknets is RegistryApplications {
 
     /// @notice In no stable order: when a worknet leaves the list, the last one takes its place.
     function getActiveWorknetIds(uint256 offset, uint256 limit) external view returns (uint256[] memory) {
-        return _active.values(offset, Math.saturatingAdd(offset, limit));
+        return offset < _active.length() ? _active.values(offset, offset + limit) : new uint256[](0);
     }
 
     function _pendingRecord(uint256 worknetId) private view returns (MisreadRecord memory record) {
@@ -165,6 +164,11 @@ abstract contract RegistryWorknets is RegistryApplications {
         record.skillsURI = params.skillsURI;
         record.minStake = params.minStake;
         record.owner = _applications[worknetId].registrant;
+    }
+
+    function _requireStatus(uint256 worknetId, Status wanted) private view {
+        Status status = _worknets[worknetId].status;
+        require(status == wanted, InvalidWorknetStatus(worknetId, status));
     }
 
     function _setStatus(uint256 worknetId, Status status) private {

@@ -79,7 +79,8 @@ abstract contract StakedProposals is PositionVoting {
     ) private returns (uint256 proposalId) {
         require(_isValidDescriptionForProposer(proposer, description), GovernorRestrictedProposer(proposer));
         uint256 staked = VE_AWP.getUserTotalStaked(proposer);
-        require(staked >= proposalThreshold(), GovernorInsufficientProposerVotes(proposer, staked, proposalThreshold()));
+        uint256 threshold = proposalThreshold();
+        require(staked >= threshold, GovernorInsufficientProposerVotes(proposer, staked, threshold));
         proposalId = _propose(targets, values, calldatas, description, proposer);
         _openTally(proposalId);
     }

@@ -7,6 +7,7 @@ import {Addresses} from "./Addresses.sol";
 import {AWPAllocator} from "./AWPAllocator.sol";
 import {AWPToken} from "./AWPToken.sol";
 import {Guarded} from "./Guarded.sol";
+import {PositionCard} from "./PositionCard.sol";
 
 /// @notice Locked AWP as transferable positions. There is no early exit, and no way to list an owner's positions.
 contract VeAWP is ERC721, Guarded {
@@ -44,14 +45,18 @@ contract VeAWP is ERC721, Guarded {
     error PartialWithdrawExceedsBalance();
     error PositionExpired();
 
-    constructor(address firstGuardian) ERC721("veAWP", "veAWP") Guarded(firstGuardian) {}
+    // In the real interface, but no function that the sandbox provides can raise them.
+    error ReentrancyGuardReentrantCall();
+    error SafeERC20FailedOperation(address token);
+
+    constructor(address firstGuardian) ERC721("veAWP Position", "veAWP") Guarded(firstGuardian) {}
 
     /// @param lockDuration Seconds. The only upper limit is that the end must fit in 64 bits.
     function deposit(uint256 amount, uint64 lockDuration) public returns (uint256 tokenId) {
         require(amount != 0 && amount <= type(uint128).max, InvalidAmount());
         require(lockDuration >= MIN_LOCK_DURATION, LockTooShort());
-        TOKEN.transferFrom(msg.sender, address(this), amount);
         uint64 lockEndTime = uint64(block.timestamp) + lockDuration;
+        TOKEN.transferFrom(msg.sender, address(this), amount);
         tokenId = ++_lastTokenId;
         positions[tokenId] = Position(uint128(amount), lockEndTime, uint64(block.timestamp));
         totalStaked += amount;
@@ -71,8 +76,8 @@ contract VeAWP is ERC721, Guarded {
     /// @notice Adding tokens resets `createdAt`, which forfeits the vote on every existing proposal.
     /// @param newLockEndTime An absolute time, or 0 to keep the current end.
     function addToPosition(uint256 tokenId, uint256 amount, uint64 newLockEndTime) external {
-        require(amount != 0 || newLockEndTime != 0, NothingToUpdate());
         Position storage position = _ownPosition(tokenId);
+        require(amount != 0 || newLockEndTime != 0, NothingToUpdate());
         if (newLockEndTime != 0) {
             require(newLockEndTime >= position.lockEndTime, LockCannotShorten());
             require(newLockEndTime > block.timestamp, LockMustExceedCurrentTime());
@@ -91,19 +96,19 @@ contract VeAWP is ERC721, Guarded {
     }
 
     function withdraw(uint256 tokenId) external {
-        TOKEN.transfer(msg.sender, _close(tokenId));
+        _payOut(_close(tokenId));
     }
 
     /// @notice Must leave something behind.
     function partialWithdraw(uint256 tokenId, uint128 amount) external {
+        Position storage position = _ownPosition(tokenId);
         require(amount != 0, InvalidAmount());
-        Position storage position = _unlockedPosition(tokenId);
+        require(position.lockEndTime <= block.timestamp, LockNotExpired());
         require(amount < position.amount, PartialWithdrawExceedsBalance());
-        _release(msg.sender, amount);
         position.amount -= amount;
-        totalStaked -= amount;
+        getUserTotalStaked[msg.sender] -= amount;
         emit PositionDecreased(tokenId, amount, position.amount);
-        TOKEN.transfer(msg.sender, amount);
+        _payOut(amount);
     }
 
     function batchWithdraw(uint256[] calldata tokenIds) external {
@@ -111,7 +116,7 @@ contract VeAWP is ERC721, Guarded {
         for (uint256 i; i < tokenIds.length; ++i) {
             total += _close(tokenIds[i]);
         }
-        if (total != 0) TOKEN.transfer(msg.sender, total);
+        if (total != 0) _payOut(total);
     }
 
     function getPositionForVoting(uint256 tokenId)
@@ -154,35 +159,49 @@ contract VeAWP is ERC721, Guarded {
         return totalStaked;
     }
 
+    function tokenURI(uint256 tokenId) public view override returns (string memory) {
+        _requireOwned(tokenId);
+        Position memory held = positions[tokenId];
+        return PositionCard.uri(tokenId, held.amount, held.lockEndTime, held.createdAt, getVotingPower(tokenId));
+    }
+
+    /// @notice Also claims ERC-4906, metadata updates, as the real contract does.
+    function supportsInterface(bytes4 interfaceId) public view override returns (bool) {
+        return interfaceId == 0x49064906 || super.supportsInterface(interfaceId);
+    }
+
     /// @dev Stake follows the NFT through every mint, transfer and burn.
     function _update(address to, uint256 tokenId, address auth) internal override returns (address from) {
         from = super._update(to, tokenId, auth);
         uint256 amount = positions[tokenId].amount;
-        if (from != address(0)) _release(from, amount);
+        if (from != address(0)) getUserTotalStaked[from] -= amount;
         if (to != address(0)) getUserTotalStaked[to] += amount;
+        if (from != address(0) && to != address(0)) _requireCovered(from);
     }
 
     function _close(uint256 tokenId) private returns (uint256 amount) {
-        amount = _unlockedPosition(tokenId).amount;
+        Position storage position = _ownPosition(tokenId);
+        require(position.lockEndTime <= block.timestamp, LockNotExpired());
+        amount = position.amount;
         _burn(tokenId);
         delete positions[tokenId];
-        totalStaked -= amount;
         emit Withdrawn(msg.sender, tokenId, amount);
     }
 
+    function _payOut(uint256 amount) private {
+        _requireCovered(msg.sender);
+        totalStaked -= amount;
+        TOKEN.transfer(msg.sender, amount);
+    }
+
     /// @dev Allocations belong to no one position, so it is the owner's total that must still cover them.
-    function _release(address owner, uint256 amount) private {
-        uint256 left = getUserTotalStaked[owner] -= amount;
-        require(left >= AWPAllocator(Addresses.ALLOCATOR).userTotalAllocated(owner), InsufficientUnallocated());
+    function _requireCovered(address owner) private view {
+        uint256 allocated = AWPAllocator(Addresses.ALLOCATOR).userTotalAllocated(owner);
+        require(getUserTotalStaked[owner] >= allocated, InsufficientUnallocated());
     }
 
     function _ownPosition(uint256 tokenId) private view returns (Position storage) {
         require(ownerOf(tokenId) == msg.sender, NotTokenOwner());
         return positions[tokenId];
-    }
-
-    function _unlockedPosition(uint256 tokenId) private view returns (Position storage position) {
-        position = _ownPosition(tokenId);
-        require(position.lockEndTime <= block.timestamp, LockNotExpired());
     }
 }

@@ -11,7 +11,12 @@ contract VeAWPHelper {
     VeAWP public constant veAWP = VeAWP(Addresses.VE_AWP);
 
     error InvalidUser();
+    error ZeroAddress();
     error ZeroAmount();
+
+    // In the real interface, but no function that the sandbox provides can raise them.
+    error ReentrancyGuardReentrantCall();
+    error TransferFailed();
 
     constructor() {
         awpToken.approve(address(veAWP), type(uint256).max);
@@ -28,8 +33,9 @@ contract VeAWPHelper {
         bytes32 r,
         bytes32 s
     ) external returns (uint256 tokenId) {
-        require(user != address(0) && user != address(this), InvalidUser());
         require(amount != 0, ZeroAmount());
+        require(user != address(0), ZeroAddress());
+        require(user != address(this), InvalidUser());
         try awpToken.permit(user, address(this), amount, deadline, v, r, s) {} catch {}
         awpToken.transferFrom(user, address(this), amount);
         tokenId = veAWP.deposit(amount, lockDuration);

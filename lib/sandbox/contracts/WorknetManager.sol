@@ -24,6 +24,15 @@ contract WorknetManager is AccessControl {
     error RootAlreadySet();
     error ZeroRoot();
 
+    // In the real interface, but no function that the sandbox provides can raise them.
+    event TokenTransferred(address indexed token, address indexed to, uint256 amount);
+    error ArrayLengthMismatch();
+    error FailedCall();
+    error ReentrancyGuardReentrantCall();
+    error SafeERC20FailedOperation(address token);
+    error ZeroAddress();
+    error ZeroAmount();
+
     constructor(WorknetToken token, address operator) {
         worknetToken = token;
         _grantRole(DEFAULT_ADMIN_ROLE, operator);

@@ -18,20 +18,21 @@ contract WorknetToken is ERC20Burnable, ERC20Permit {
     uint256 private immutable _createdAt = block.timestamp;
 
     address public minter = Addresses.REGISTRY;
-    uint256 private _rewardSupply;
-    uint256 private _rewardsMinted;
+    uint256 private _liquidity;
 
     error ExceedsMaxSupply();
     error ExceedsMintableLimit();
     error NotMinter();
+    error ZeroAddress();
 
     constructor() ERC20(FACTORY.nextName(), FACTORY.nextSymbol()) ERC20Permit(FACTORY.nextName()) {}
 
     /// @notice Mints the opening liquidity and gives the right to mint to the worknet's manager.
     function launch(uint256 liquidity, address manager) external {
         require(msg.sender == Addresses.REGISTRY, NotMinter());
+        require(manager != address(0), ZeroAddress());
         require(liquidity <= MAX_SUPPLY, ExceedsMaxSupply());
-        _rewardSupply = MAX_SUPPLY - liquidity;
+        _liquidity = liquidity;
         minter = manager;
         _mint(Addresses.LP_MANAGER, liquidity);
     }
@@ -40,13 +41,12 @@ contract WorknetToken is ERC20Burnable, ERC20Permit {
         require(msg.sender == minter, NotMinter());
         require(totalSupply() + amount <= MAX_SUPPLY, ExceedsMaxSupply());
         require(amount <= currentMintableLimit(), ExceedsMintableLimit());
-        _rewardsMinted += amount;
         _mint(to, amount);
     }
 
-    /// @notice A token is one second old in the block that creates it.
+    /// @notice A token is one second old in the block that creates it. What is burned can be minted again.
     function currentMintableLimit() public view returns (uint256) {
         uint256 age = Math.min(Math.max(block.timestamp - _createdAt, 1), UNLOCK_PERIOD);
-        return _rewardSupply * age / UNLOCK_PERIOD - _rewardsMinted;
+        return (MAX_SUPPLY - _liquidity) * age / UNLOCK_PERIOD - Math.saturatingSub(totalSupply(), _liquidity);
     }
 }
