@@ -1,5 +1,5 @@
 // Import as `* as views`, so that a bundle keeps only those it reads.
-import type { Address } from 'viem'
+import type { Address, Hex } from 'viem'
 import { contracts, multicall } from '../contracts.ts'
 import { call, part, type View } from './call.ts'
 
@@ -70,6 +70,7 @@ export const worknetStatus = (id: bigint): View<number> =>
 export interface WorknetRecord {
   manager: Address
   token: Address
+  lpPool: Hex
   createdAt: bigint
   name: string
   symbol: string
