@@ -1,0 +1,37 @@
+import type * as z from 'zod'
+import { pageByNumber } from '../../net/paging.ts'
+import type { Caching } from '../../net/types.ts'
+import type { Context } from '../context.ts'
+import { callApi } from './call.ts'
+import { rows } from './wire.ts'
+
+/** The service clamps a larger `limit` to this. */
+export const largestPage = 100
+
+/** Ends the walk of a list that never ends. Far above any list that the protocol has. */
+const mostRows = 50_000
+
+export interface ListQuery<T> {
+  row: z.ZodType<T>
+  keyOf(row: T): string
+  cache?: Caching | undefined
+}
+
+/** Every row of a paged method. A list of under 100 rows takes one call. */
+export async function listAll<T>(
+  context: Context,
+  method: string,
+  params: Record<string, unknown>,
+  { row, keyOf, cache }: ListQuery<T>,
+): Promise<T[]> {
+  const schema = rows(row)
+  const { items, checkpoint } = await pageByNumber({
+    pageSize: largestPage,
+    concurrency: 10,
+    limit: mostRows,
+    keyOf,
+    fetch: (page, limit) => callApi(context, method, { ...params, page, limit }, schema, { cache }),
+  })
+  if (checkpoint) context.host.warn(`Only the first ${mostRows} rows of ${method} were read.`)
+  return items
+}

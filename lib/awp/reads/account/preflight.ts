@@ -1,0 +1,173 @@
+import type { Address } from 'viem'
+import { formatAmount } from '../../../core/amount.ts'
+import { hasCode, ToolkitError } from '../../../core/errors.ts'
+import type { Panel, Result } from '../../../core/result.ts'
+import { isOutage } from '../../../net/errors.ts'
+import { listUnfinished } from '../../../plan/store.ts'
+import { callApi } from '../../api/call.ts'
+import { largestPage } from '../../api/list.ts'
+import { allocationRow } from '../../api/stake-rows.ts'
+import { rows } from '../../api/wire.ts'
+import { createReader } from '../../chain/reader.ts'
+import type { Context } from '../../context.ts'
+import { printWorknetId } from '../../worknet-id.ts'
+import { type AddressFlag, chooseAddress } from '../address-flag.ts'
+import { attempt } from '../optional.ts'
+import { listWorknets } from '../worknets/directory.ts'
+import { readReportedBacking } from './backing.ts'
+import { allocateOption, browseOption, registrationOptions, shortfallOptions } from './choices.ts'
+import { type Candidates, isFree, pickWorknet } from './pick-worknet.ts'
+import { judge, type Reports, readStanding, type Standing, type Verdict } from './standing.ts'
+
+const stages = ['wallet', 'registered', 'worknet', 'ready']
+
+const blankState = {
+  walletInstalled: false,
+  walletInitialized: false,
+  walletUnlocked: false,
+  walletAddress: null,
+  registered: null,
+  boundTo: null,
+  recipient: null,
+  hasStake: false,
+  totalStaked: 0n,
+  hasAllocations: false,
+  totalAllocated: 0n,
+  freeWorknetsAvailable: 0,
+  joinedWorknet: null,
+}
+
+/** Where onboarding stands: how many of the four stages are done, and what is known so far. */
+interface Finding extends Result {
+  done: number
+  state?: Partial<Record<keyof typeof blankState, unknown>>
+}
+
+/** Says what to do next, from any state. Nothing is cached, since the agent asks this when it is lost. */
+export async function preflight(context: Context, flags: AddressFlag): Promise<Result> {
+  const address = await attempt(chooseAddress(context, flags))
+  const finding = address instanceof ToolkitError ? explainWallet(address) : await examine(context, address, flags)
+  const { done, state, ...result } = finding
+  const fields = { state: { ...blankState, ...state }, progress: `${done}/4` }
+  const panels = [showProgress(done, fields.state.walletAddress), ...(result.panels ?? [])]
+  const unfinished = listUnfinished(context.host, context.chain.name)
+  if (unfinished.length === 0) return { ...result, fields: { ...fields, ...result.fields }, panels }
+  return {
+    message: 'An approved plan has not ended. Find out what became of it before anything else.',
+    nextAction: 'resume',
+    next: { command: 'resume' },
+    fields: { ...fields, unfinishedPlans: unfinished.slice(0, 20).map(({ id }) => id) },
+    panels,
+  }
+}
+
+function explainWallet(error: ToolkitError): Finding {
+  if (!hasCode(error, 'WALLET_NOT_INSTALLED', 'WALLET_NOT_INITIALIZED', 'WALLET_LOCKED')) throw error
+  const { nextAction = '', next, options, remedy } = error.detail
+  const isLocked = error.code === 'WALLET_LOCKED'
+  const state = { walletInstalled: error.code !== 'WALLET_NOT_INSTALLED', walletInitialized: isLocked }
+  return { message: `${error.message} ${remedy}`, nextAction, next, options, done: isLocked ? 1 : 0, state }
+}
+
+async function examine(context: Context, address: Address, flags: AddressFlag): Promise<Finding> {
+  const wallet = { walletInstalled: true, walletInitialized: true, walletUnlocked: true, walletAddress: address }
+  const [standing, service] = await Promise.all([
+    attempt(readStanding(context, createReader(context), address)),
+    attempt(askService(context, address)),
+  ])
+  if (standing instanceof ToolkitError) return { ...retry(standing, flags), state: wallet }
+
+  const { registration, stake, joined, isIdle } = standing
+  const reports = service instanceof ToolkitError ? undefined : service
+  const worknets = reports?.worknets.filter(({ worknetId }) => !isIdle(worknetId)) ?? []
+  const verdict = judge(standing, reports ?? {})
+  const state = {
+    ...wallet,
+    registered: registration.registered,
+    boundTo: registration.boundTo ?? null,
+    recipient: registration.recipient ?? null,
+    hasStake: stake.staked > 0n,
+    totalStaked: stake.staked,
+    hasAllocations: stake.allocated > 0n,
+    totalAllocated: stake.allocated,
+    freeWorknetsAvailable: worknets.filter(isFree).length,
+    joinedWorknet: joined ? printWorknetId(joined.id) : null,
+  }
+  if (service instanceof ToolkitError) {
+    // Every step short of ready needs the service's lists or its relay.
+    if (verdict.phase !== 'ready') return { ...retry(service, flags), state }
+    context.host.warn(`The service did not answer (${service.code}), so this comes from the chain alone.`)
+  }
+  if (verdict.membership?.problem) context.host.warn(verdict.membership.problem)
+  const candidates = { worknets, backing: reports?.backing ?? new Map(), hasChosen: Boolean(joined) }
+  return { ...advise(standing, verdict, { ...candidates, address: flags.address }), state }
+}
+
+/** The first page of allocations is enough to tell whether all of them lie idle, and keeps this to one round trip. */
+async function askService(context: Context, address: Address): Promise<Reports & Pick<Candidates, 'worknets'>> {
+  const [worknets, backing, own] = await Promise.all([
+    listWorknets(context, 'worknets.list', { status: 'Active' }),
+    readReportedBacking(context, address),
+    callApi(context, 'staking.getAllocations', { address, limit: largestPage }, rows(allocationRow)),
+  ])
+  return { worknets, backing, allocations: own.map(({ worknetId, ...row }) => ({ ...row, worknet: worknetId })) }
+}
+
+function advise({ address, stake }: Standing, { phase, membership }: Verdict, candidates: Candidates): Finding {
+  const status = { command: 'query-status', flags: { address: candidates.address } }
+  const agent = candidates.address ? undefined : address
+  switch (phase) {
+    case 'unregistered':
+      return {
+        message: 'This account is not registered. Registering is free; ask the user whether they want A or B.',
+        nextAction: 'register',
+        options: registrationOptions,
+        done: 1,
+      }
+    case 'unplaced':
+      return { ...pickWorknet(candidates), done: 2 }
+    case 'understaked':
+      return {
+        message: `The joined worknet needs ${formatAmount(membership?.shortfall ?? 0n)} AWP more behind this agent, from any staker.`,
+        nextAction: stake.free > 0n ? 'allocate' : 'pick_worknet',
+        options: shortfallOptions({ agent, worknet: membership?.id }, stake.free),
+        done: stake.free > 0n ? 3 : 2,
+      }
+    case 'unallocated':
+      return {
+        message: `${formatAmount(stake.staked)} AWP is staked and none is allocated. Ask the user where it should go.`,
+        nextAction: 'allocate',
+        options: { allocate: allocateOption({ agent }), browse: browseOption },
+        done: 3,
+      }
+    case 'stranded':
+      return {
+        message: 'No allocated stake is at work on an active worknet.',
+        nextAction: 'check_status',
+        next: status,
+        done: 3,
+      }
+    case 'ready':
+      return { message: 'Everything is set up.', nextAction: 'ready', next: status, done: 4 }
+  }
+}
+
+function retry(error: ToolkitError, { address }: AddressFlag): Finding {
+  if (!isOutage(error) && !error.detail.retryable) throw error
+  return {
+    message: error.message,
+    nextAction: 'retry_preflight',
+    next: { command: 'preflight', flags: { address } },
+    retryAfterSeconds: error.detail.retryAfterSeconds ?? 10,
+    fields: { cause: error.code },
+    done: 1,
+  }
+}
+
+function showProgress(done: number, address: unknown): Panel {
+  const show = (stage: string, index: number): [string, string] => [
+    `[${index + 1}/4] ${stage}`,
+    `${index < done ? '✓' : '—'} ${index === 0 ? (address ?? '') : ''}`,
+  ]
+  return { title: 'setup', rows: stages.map(show) }
+}

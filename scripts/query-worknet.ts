@@ -1,0 +1,15 @@
+import { asRead } from '../lib/awp/reads/as-read.ts'
+import { queryWorknet } from '../lib/awp/reads/worknets/detail.ts'
+import { worknetId } from '../lib/awp/worknet-id.ts'
+import { defineCommand } from '../lib/cli/command.ts'
+import { integer } from '../lib/core/flags.ts'
+
+export default defineCommand({
+  summary: 'Show one worknet: status, minimum stake, skill, top agents and earnings',
+  kind: 'read',
+  flags: {
+    worknet: worknetId.describe('Its number on this chain, or its full id'),
+    agents: integer(0, 100).default(10).describe('How many of its top agents to show'),
+  },
+  run: asRead(queryWorknet),
+})
