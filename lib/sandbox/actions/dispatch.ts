@@ -1,0 +1,73 @@
+import { rmSync } from 'node:fs'
+import { join } from 'node:path'
+import { toToolkitError } from '../../core/errors.ts'
+import { toJson } from '../../core/json.ts'
+import { sandboxDir } from '../../core/sandbox-file.ts'
+import { sandboxError } from '../errors.ts'
+import { restartTrail } from '../faults/trail.ts'
+import { type ControlAction, type ControlReply, type ControlRequest, controlActions } from '../protocol.ts'
+import { Revert } from '../server/calls.ts'
+import type { Context } from '../server/context.ts'
+import { type Answer, Refusal, type Request, readJson } from '../server/http.ts'
+import { fund, warp } from './money-and-time.ts'
+import { announce, propose } from './news.ts'
+import { publishRoot, settleEpoch } from './rewards.ts'
+import { describeSandbox } from './status.ts'
+import { changeWorknet } from './worknets.ts'
+
+const handlers: {
+  [Action in ControlAction]: (context: Context, request: ControlRequest<Action>) => Promise<ControlReply<Action>>
+} = {
+  status: describeSandbox,
+  async stop(context) {
+    context.stop()
+    return {}
+  },
+  async reset(context) {
+    await context.reset()
+    return {}
+  },
+  fund,
+  warp,
+  async fault(context, request) {
+    context.memory.faults.set(request)
+    const fault = structuredClone(context.memory.faults.current())
+    await restartTrail(context)
+    context.feed.applyFault()
+    return { fault }
+  },
+  activate: (context, { worknet }) => changeWorknet(context, worknet, 'activateWorknet'),
+  ban: (context, { worknet }) => changeWorknet(context, worknet, 'banWorknet'),
+  unban: (context, { worknet }) => changeWorknet(context, worknet, 'unbanWorknet'),
+  'publish-root': publishRoot,
+  'settle-epoch': settleEpoch,
+  announce,
+  propose,
+}
+
+/** Answers a control request with `{result}` or `{failure}`. */
+export async function answerControl(context: Context, action: string, request: Request): Promise<Answer> {
+  if (!isAction(action)) throw new Refusal('not found', 404)
+  try {
+    const act = (): Promise<unknown> => run(context, action, readJson(request))
+    // A stop must not queue behind a node that no longer answers.
+    const result = await (action === 'stop' ? act() : context.node.exclusive(act))
+    if (action !== 'status')
+      rmSync(join(sandboxDir(context.options.home), 'cache'), { recursive: true, force: true, maxRetries: 3 })
+    return { status: 200, body: toJson({ result }) }
+  } catch (error) {
+    const { code, message } =
+      error instanceof Revert
+        ? sandboxError('SANDBOX_REFUSED', `The contracts refused ${action}: ${error.message}.`)
+        : toToolkitError(error)
+    return { status: 200, body: toJson({ failure: { code, message } }) }
+  }
+}
+
+function isAction(name: string): name is ControlAction {
+  return Object.hasOwn(handlers, name)
+}
+
+function run<Action extends ControlAction>(context: Context, action: Action, body: unknown): Promise<unknown> {
+  return handlers[action](context, controlActions[action].request.parse(body))
+}

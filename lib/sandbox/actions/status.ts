@@ -1,0 +1,23 @@
+import { type SandboxStatus, sandboxChainId } from '../protocol.ts'
+import type { Context } from '../server/context.ts'
+
+export async function describeSandbox({ address, urls, node, options, memory, feed }: Context): Promise<SandboxStatus> {
+  const { number, timestamp } = await node.head()
+  return {
+    address,
+    ...urls,
+    nodeUrl: node.url,
+    chainId: sandboxChainId,
+    contracts: options.rpc === undefined ? 'stand-in' : 'external',
+    wallet: options.address === undefined ? 'throwaway' : 'awp-wallet',
+    latency: options.latency,
+    blockNumber: number,
+    time: timestamp,
+    requests: memory.requests,
+    submissions: memory.submissions,
+    signatures: memory.signatures,
+    feed: feed.count(),
+    fault: memory.faults.current(),
+    strikes: memory.faults.strikes(),
+  }
+}

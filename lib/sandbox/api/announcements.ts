@@ -1,0 +1,40 @@
+import type { Context } from '../server/context.ts'
+import { type Answer, json, Refusal, type Request } from '../server/http.ts'
+
+export interface Announcement {
+  id: number
+  /** 0 is every chain. */
+  chainId: number
+  title: string
+  content: string
+  category: string
+  priority: number
+  active: boolean
+  createdAt: string
+}
+
+const priorityNames = ['info', 'warning', 'critical']
+
+/** Answers `GET /api/announcements` and the routes under it. */
+export function answerAnnouncements({ memory }: Context, { url }: Request, route: string): Answer {
+  const all = memory.announcements.toSorted((a, b) => b.priority - a.priority || b.id - a.id)
+  if (route === 'llm-context') {
+    const announcements = all.slice(0, 20).map(({ title, content, category, priority }) => ({
+      title,
+      content,
+      category,
+      priority: priorityNames[priority],
+    }))
+    return json({ protocol: 'AWP', announcements, count: announcements.length, timestamp: new Date().toISOString() })
+  }
+  if (route !== '') {
+    const one = all.find(({ id }) => String(id) === route)
+    if (!one) throw new Refusal('announcement not found', 404)
+    return json(one)
+  }
+  const category = url.searchParams.get('category')
+  const asked = Number(url.searchParams.get('limit'))
+  const limit = asked >= 1 && asked <= 100 ? asked : 20
+  const offset = Math.max(Number(url.searchParams.get('offset')) || 0, 0)
+  return json(all.filter((item) => !category || item.category === category).slice(offset, offset + limit))
+}

@@ -1,0 +1,60 @@
+import type { Ledger } from '../ledger/ledger.ts'
+import type { Context } from '../server/context.ts'
+import type { Node } from '../server/node.ts'
+import type { Params } from './params.ts'
+
+/** One JSON-RPC call as a method sees it. */
+export interface Query {
+  context: Context
+  params: Params
+  /** The chain that was asked for, or else Ethereum. */
+  chainId: number
+  /** The rows of that chain. Only the sandbox has any. */
+  ledger: Ledger
+  /** The rows of every chain. */
+  everywhere: Ledger
+  /** The rows of the chain that was asked for, or else of every chain. */
+  anywhere: Ledger
+  /** The contracts of `chainId`. Throws for a chain that the service cannot read. */
+  views(): Node['views']
+}
+
+export interface Method {
+  description: string
+  /** Names, each ending in `?` if it is optional. */
+  params: string[]
+  run(query: Query): unknown
+}
+
+export type Methods = Record<string, Method>
+
+/** `params` is a list of names separated by spaces; `paged` stands for `page? limit?`. */
+export function method(description: string, params: string, run: Method['run']): Method {
+  return { description, params: params.replace('paged', 'page? limit?').split(' ').filter(Boolean), run }
+}
+
+/** Ends a call with a JSON-RPC error. */
+export class RpcFailure extends Error {
+  readonly code: number
+
+  constructor(code: number, message: string) {
+    super(message)
+    this.code = code
+  }
+}
+
+/** The row, or the service's "not found" error. */
+export function found<Row>(row: Row | undefined, noun: string): Row {
+  if (row === undefined) throw new RpcFailure(-32001, `${noun} not found`)
+  return row
+}
+
+/** A bigint's digits without trailing zeros: the real service's slip when it does arithmetic on a database number. */
+export function stripZeros(amount: bigint): bigint {
+  return BigInt(String(amount).replace(/(?<=.)0+$/, ''))
+}
+
+/** Sorts largest first. */
+export function byDescending<Row>(size: (row: Row) => bigint): (a: Row, b: Row) => number {
+  return (a, b) => Number(size(b) - size(a))
+}

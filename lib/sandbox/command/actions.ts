@@ -1,0 +1,90 @@
+import { toHex } from 'viem'
+import { amountFields, formatAmount, formatExact } from '../../core/amount.ts'
+import { coreError } from '../../core/errors.ts'
+import type { Host } from '../../core/host.ts'
+import type { Result } from '../../core/result.ts'
+import { requireSandbox } from '../../core/sandbox-file.ts'
+import { count } from '../../core/text.ts'
+import { control } from '../control.ts'
+import type { ControlAction, ControlInput, ControlReply } from '../protocol.ts'
+import { need, type SandboxFlags } from './flags.ts'
+
+export async function fund(host: Host, { awp, eth, address }: SandboxFlags): Promise<Result> {
+  if (!awp && !eth) throw coreError('BAD_FLAGS', 'sandbox fund needs --awp or --eth above zero.')
+  const held = await ask(host, 'fund', { awp, eth, address })
+  return done(`${held.address} now holds ${formatAmount(held.awp)} AWP and ${formatAmount(held.eth)} ETH.`, {
+    address: held.address,
+    ...amountFields('awp', held.awp),
+    ...amountFields('eth', held.eth),
+  })
+}
+
+export async function warp(host: Host, flags: SandboxFlags): Promise<Result> {
+  const seconds = (flags.days ?? 0) + (flags.seconds ?? 0)
+  if (seconds === 0) throw coreError('BAD_FLAGS', 'sandbox warp needs --days or --seconds.')
+  const { time } = await ask(host, 'warp', { seconds })
+  return done(`The chain's clock now reads ${new Date(time * 1000).toISOString()}.`, { seconds, time })
+}
+
+export async function setFault(host: Host, flags: SandboxFlags): Promise<Result> {
+  const { fault } = await ask(host, 'fault', { ...flags, name: need(flags, 'name') })
+  if (!fault) return done('No fault is on.', { fault })
+  const span = fault.remaining === null ? 'until it is cleared' : `for ${count(fault.remaining, 'strike')}`
+  return done(`The fault ${fault.name} is on ${span}.`, { fault })
+}
+
+export async function changeWorknet(
+  host: Host,
+  flags: SandboxFlags,
+  change: 'activate' | 'ban' | 'unban',
+): Promise<Result> {
+  const worknet = await ask(host, change, { worknet: need(flags, 'worknet') })
+  return done(`Worknet ${worknet.worknetId} is now ${worknet.status}.`, worknet)
+}
+
+export async function publishRoot(host: Host, flags: SandboxFlags): Promise<Result> {
+  const request = { worknet: need(flags, 'worknet'), epoch: need(flags, 'epoch'), amount: need(flags, 'amount') }
+  const reward = await ask(host, 'publish-root', { ...request, address: flags.address })
+  const { manager, epoch, address, proof } = reward
+  const amount = formatExact(reward.amount)
+  const result = done(`${address} may claim ${amount} tokens for epoch ${epoch}.`, {
+    ...reward,
+    amount,
+    amount_wei: reward.amount,
+  })
+  if (!reward.claimable) host.warn('The token is too young to mint this much; warp before claiming.')
+  // Only the account in the leaf can claim.
+  if (address !== requireSandbox(host.home).address) return result
+  const claim = { command: 'onchain-claim', flags: { manager, epoch, amount, proof: proof.join(',') } }
+  return { ...result, nextAction: 'claim', next: claim }
+}
+
+export async function settleEpoch(host: Host): Promise<Result> {
+  const { epoch, emission, recipients } = await ask(host, 'settle-epoch', {})
+  const message = `Epoch ${epoch} paid ${formatAmount(emission)} AWP to ${count(recipients, 'worknet')}.`
+  return done(message, { epoch, recipients, ...amountFields('emission', emission) })
+}
+
+export async function announce(host: Host, flags: SandboxFlags): Promise<Result> {
+  const { content, priority, category } = flags
+  const { id } = await ask(host, 'announce', { title: need(flags, 'title'), content, priority, category })
+  return done(`Announcement ${id} is published.`, { id })
+}
+
+export async function propose(host: Host, { title, content }: SandboxFlags): Promise<Result> {
+  const proposal = await ask(host, 'propose', { title, content })
+  const message = `The proposal takes votes until ${new Date(proposal.deadline * 1000).toISOString()}.`
+  return done(message, { ...proposal, proposalId: toHex(proposal.proposalId, { size: 32 }) })
+}
+
+function ask<Action extends ControlAction>(
+  host: Host,
+  action: Action,
+  request: ControlInput<Action>,
+): Promise<ControlReply<Action>> {
+  return control(requireSandbox(host.home), action, request)
+}
+
+function done(message: string, fields: Record<string, unknown>): Result {
+  return { message, fields, nextAction: 'info_only' }
+}

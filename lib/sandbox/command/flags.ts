@@ -1,0 +1,123 @@
+import { type Address, getAddress, isAddress, zeroAddress } from 'viem'
+import * as z from 'zod'
+import { tokenAmount } from '../../core/amount.ts'
+import { coreError } from '../../core/errors.ts'
+import { bigInteger, integer, textFlag, toggle } from '../../core/flags.ts'
+import { isLoopback } from '../../core/sandbox-file.ts'
+import { faultNames, faultTargets } from '../faults/catalog.ts'
+
+const actions = [
+  'start',
+  'status',
+  'stop',
+  'fund',
+  'warp',
+  'fault',
+  'activate',
+  'ban',
+  'unban',
+  'publish-root',
+  'settle-epoch',
+  'announce',
+  'propose',
+] as const
+
+const daySeconds = 86_400
+const longestWarpDays = 36_500
+
+const address = textFlag((text, refuse): Address => {
+  if (!isAddress(text, { strict: false })) return refuse('must be 0x and 40 hex digits')
+  if (!isAddress(text)) refuse('has a wrong checksum; copy it again, or write it in lower case')
+  return text === zeroAddress ? refuse('is the zero address') : getAddress(text)
+})
+
+const nodeUrl = textFlag((text, refuse) =>
+  isLoopback(text) && text.startsWith('http://') ? text : refuse('must be on loopback, like http://127.0.0.1:8545'),
+)
+
+/** Parses to seconds. */
+const days = textFlag((text, refuse) => {
+  const seconds = /^(\d+\.?\d*|\.\d+)$/.test(text) ? Math.round(Number(text) * daySeconds) : 0
+  const fits = seconds > 0 && seconds <= longestWarpDays * daySeconds
+  return fits ? seconds : refuse(`must be a number above 0 and up to ${longestWarpDays}`)
+})
+
+/** Bounded so that it fits a balance or a leaf, whatever is added to it. */
+const bounded = (amount: z.ZodType<bigint, string>): z.ZodOptional<z.ZodType<bigint, string>> =>
+  amount.refine((wei) => wei < 2n ** 128n, 'is too large').optional()
+
+const worknet = z
+  .string()
+  .transform((text) => text.trim().replace(/^#/, ''))
+  .pipe(bigInteger(1n, 2n ** 64n))
+
+export const sandboxFlags = {
+  action: z.enum(actions).default('status').describe('What to do'),
+  rpc: nodeUrl.optional().describe('start: use this running anvil, which already holds the contracts'),
+  wallet: z.enum(['awp-wallet']).optional().describe('start: sign with the installed wallet, not a throwaway account'),
+  latency: integer(0, 60_000).optional().describe('start: delay each reply by this many milliseconds'),
+  vanity: toggle.describe('start: give the token factory a vanity rule, so that a new worknet needs a salt'),
+  awp: bounded(tokenAmount({ allowZero: true })).describe('fund: AWP to add'),
+  eth: bounded(tokenAmount({ symbol: 'ETH', allowZero: true })).describe('fund: ETH to add, for gas'),
+  address: address.optional().describe("fund, publish-root: the account; else the sandbox's own"),
+  days: days.optional().describe("warp: days to move the chain's clock"),
+  seconds: integer(1, longestWarpDays * daySeconds)
+    .optional()
+    .describe('warp: seconds to move it'),
+  name: z
+    .enum([...faultNames, 'none'])
+    .optional()
+    .describe('fault: the failure to turn on; none clears'),
+  count: integer(1).optional().describe('fault: how many times it strikes'),
+  skip: integer(0).optional().describe('fault: how many chances it lets pass first'),
+  variant: z.string().optional().describe('fault: which form it takes, where it has several'),
+  target: z.enum(faultTargets).optional().describe('fault: the one service it strikes'),
+  worknet: worknet.optional().describe('activate, ban, unban, publish-root: the worknet, by number or full id'),
+  epoch: integer(0, 2 ** 32 - 1)
+    .optional()
+    .describe('publish-root: the reward epoch'),
+  amount: bounded(tokenAmount()).describe('publish-root: the reward, in whole worknet tokens'),
+  title: z.string().min(1, 'is empty').optional().describe('announce, propose: the title'),
+  content: z.string().optional().describe('announce, propose: the text'),
+  priority: integer(0, 2).optional().describe('announce: 0 info, 1 warning or 2 critical'),
+  category: z
+    .enum(['general', 'maintenance', 'governance', 'emission', 'security'])
+    .optional()
+    .describe('announce: the category'),
+}
+
+export type SandboxFlags = z.output<ReturnType<typeof z.object<typeof sandboxFlags>>>
+
+const flagsOf: Record<SandboxFlags['action'], string[]> = {
+  start: ['rpc', 'wallet', 'latency', 'vanity'],
+  status: [],
+  stop: [],
+  fund: ['awp', 'eth', 'address'],
+  warp: ['days', 'seconds'],
+  fault: ['name', 'count', 'skip', 'variant', 'target'],
+  activate: ['worknet'],
+  ban: ['worknet'],
+  unban: ['worknet'],
+  'publish-root': ['worknet', 'epoch', 'amount', 'address'],
+  'settle-epoch': [],
+  announce: ['title', 'content', 'priority', 'category'],
+  propose: ['title', 'content'],
+}
+
+/** Refuses a flag that belongs to another action, which would otherwise be ignored in silence. */
+export function refuseStrayFlags({ action, ...flags }: SandboxFlags): void {
+  for (const [name, value] of Object.entries(flags)) {
+    if (value === undefined || value === false || flagsOf[action].includes(name)) continue
+    throw coreError('BAD_FLAGS', `--${name} does not apply to sandbox ${action}.`)
+  }
+}
+
+/** The value of a flag that this action cannot do without. */
+export function need<Name extends keyof SandboxFlags>(
+  flags: SandboxFlags,
+  name: Name,
+): NonNullable<SandboxFlags[Name]> {
+  const value = flags[name]
+  if (value === undefined) throw coreError('BAD_FLAGS', `--${name} is required for sandbox ${flags.action}.`)
+  return value
+}

@@ -1,0 +1,34 @@
+import { coreError } from '../../core/errors.ts'
+import type { Host } from '../../core/host.ts'
+import type { Result } from '../../core/result.ts'
+import { announce, changeWorknet, fund, propose, publishRoot, setFault, settleEpoch, warp } from './actions.ts'
+import { refuseStrayFlags, type SandboxFlags } from './flags.ts'
+import { type ReadWallet, start, status, stop } from './process.ts'
+
+type Action = (host: Host, flags: SandboxFlags, readWallet: ReadWallet) => Promise<Result>
+
+const actions: Record<SandboxFlags['action'], Action> = {
+  start,
+  status,
+  stop,
+  fund,
+  warp,
+  fault: setFault,
+  activate: (host, flags) => changeWorknet(host, flags, 'activate'),
+  ban: (host, flags) => changeWorknet(host, flags, 'ban'),
+  unban: (host, flags) => changeWorknet(host, flags, 'unban'),
+  'publish-root': publishRoot,
+  'settle-epoch': settleEpoch,
+  announce,
+  propose,
+}
+
+/** Runs one action of the `sandbox` command. Whatever `--chain` says, the commands that it prints name the sandbox. */
+export async function runSandboxAction(host: Host, flags: SandboxFlags, readWallet: ReadWallet): Promise<Result> {
+  host.chain = 'sandbox'
+  refuseStrayFlags(flags)
+  if (host.dryRun && flags.action !== 'status') {
+    throw coreError('BAD_FLAGS', `--dry-run does not apply to sandbox ${flags.action}, which makes no plan.`)
+  }
+  return actions[flags.action](host, flags, readWallet)
+}

@@ -1,0 +1,133 @@
+import * as z from 'zod'
+import { faultNames, faultTargets } from './faults/catalog.ts'
+
+export const sandboxChainId = 31337
+
+/** The full id of the sandbox's worknet with this local number. */
+export function worknetId(local: number | bigint): bigint {
+  return BigInt(sandboxChainId) * 100_000_000n + BigInt(local)
+}
+
+/** Hex text of any whole number of bytes, or of exactly `bytes`. */
+export function hex(bytes?: number): z.ZodType<`0x${string}`> {
+  const pattern = new RegExp(`^0x([0-9a-fA-F]{2})${bytes === undefined ? '*' : `{${bytes}}`}$`)
+  return z.custom<`0x${string}`>((value) => typeof value === 'string' && pattern.test(value))
+}
+
+const address = hex(20)
+const big = z.coerce.bigint()
+const none = z.object({})
+
+/** What the launcher passes to the server, as JSON in its one argument. */
+export const serverOptions = z.object({
+  home: z.string(),
+  rpc: z.string().optional(),
+  /** The installed wallet's address. Without it the server makes a throwaway account. */
+  address: address.optional(),
+  latency: z.number().default(0),
+  vanity: z.boolean().default(false),
+  /** Stop when the launching process ends. */
+  tethered: z.boolean().default(false),
+})
+export type ServerOptions = z.output<typeof serverOptions>
+
+/** How a failure crosses from the server's process to a command's. */
+export const failure = z.object({ code: z.string(), message: z.string() })
+
+const faultRequest = z.object({
+  name: z.enum([...faultNames, 'none']),
+  count: z.number().optional(),
+  skip: z.number().optional(),
+  variant: z.string().optional(),
+  target: z.enum(faultTargets).optional(),
+})
+export type FaultRequest = z.output<typeof faultRequest>
+
+const faultInForce = z.object({
+  name: z.enum(faultNames),
+  variant: z.string().nullable(),
+  targets: z.array(z.enum(faultTargets)),
+  skip: z.number(),
+  /** Null when it strikes until it is cleared. */
+  remaining: z.number().nullable(),
+})
+export type FaultInForce = z.output<typeof faultInForce>
+
+const status = z.object({
+  address,
+  rpcUrl: z.string(),
+  apiUrl: z.string(),
+  wsUrl: z.string(),
+  nodeUrl: z.string(),
+  chainId: z.number(),
+  contracts: z.enum(['stand-in', 'external']),
+  wallet: z.enum(['throwaway', 'awp-wallet']),
+  latency: z.number(),
+  blockNumber: z.number(),
+  time: z.number(),
+  requests: z.object({ api: z.number(), relay: z.number(), rpc: z.number() }),
+  submissions: z.object({ relay: z.number(), rpc: z.number() }),
+  signatures: z.number(),
+  feed: z.object({ open: z.number(), subscribed: z.number(), opened: z.number() }),
+  fault: faultInForce.nullable(),
+  strikes: z.number(),
+})
+export type SandboxStatus = z.output<typeof status>
+
+const worknetAction = {
+  request: z.object({ worknet: big }),
+  reply: z.object({ worknetId: big, status: z.string(), txHash: hex(32) }),
+}
+
+const table = {
+  status: { request: none, reply: status },
+  stop: { request: none, reply: none },
+  reset: { request: none, reply: none },
+  fund: {
+    request: z.object({ awp: big.optional(), eth: big.optional(), address: address.optional() }),
+    reply: z.object({ address, awp: big, eth: big }),
+  },
+  warp: { request: z.object({ seconds: z.number() }), reply: z.object({ time: z.number() }) },
+  fault: { request: faultRequest, reply: z.object({ fault: faultInForce.nullable() }) },
+  activate: worknetAction,
+  ban: worknetAction,
+  unban: worknetAction,
+  'publish-root': {
+    request: z.object({ worknet: big, epoch: z.number(), amount: big, address: address.optional() }),
+    reply: z.object({
+      worknetId: big,
+      manager: address,
+      token: address,
+      address,
+      epoch: z.number(),
+      amount: big,
+      root: hex(32),
+      proof: z.array(hex(32)),
+      claimable: z.boolean(),
+    }),
+  },
+  'settle-epoch': { request: none, reply: z.object({ epoch: z.number(), emission: big, recipients: z.number() }) },
+  announce: {
+    request: z.object({
+      title: z.string(),
+      content: z.string().default(''),
+      priority: z.number().default(0),
+      category: z.string().default('general'),
+    }),
+    reply: z.object({ id: z.number() }),
+  },
+  propose: {
+    request: z.object({ title: z.string().optional(), content: z.string().optional() }),
+    reply: z.object({ proposalId: big, proposer: address, deadline: z.number() }),
+  },
+}
+
+export type ControlAction = keyof typeof table
+export type ControlInput<Action extends ControlAction> = z.input<(typeof table)[Action]['request']>
+export type ControlRequest<Action extends ControlAction> = z.output<(typeof table)[Action]['request']>
+export type ControlReply<Action extends ControlAction> = z.output<(typeof table)[Action]['reply']>
+
+/** Everything that can be asked of a running sandbox. */
+export const controlActions: {
+  [Action in ControlAction]: { request: z.ZodType<ControlRequest<Action>>; reply: z.ZodType<ControlReply<Action>> }
+} = table

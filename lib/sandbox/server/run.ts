@@ -1,0 +1,116 @@
+import { randomUUID } from 'node:crypto'
+import { rmSync } from 'node:fs'
+import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { writeAtomically } from '../../core/files.ts'
+import { processBirth } from '../../core/process-identity.ts'
+import { findSandbox, type SandboxFile, sandboxDir } from '../../core/sandbox-file.ts'
+import { answerControl } from '../actions/dispatch.ts'
+import { createFeed } from '../api/feed.ts'
+import { answerService } from '../api/service.ts'
+import { createIndexer } from '../ledger/indexer.ts'
+import type { ServerOptions } from '../protocol.ts'
+import { answerRpc } from '../rpc/proxy.ts'
+import { type Context, createMemory } from './context.ts'
+import { listen, Refusal, type Reply, type Request } from './http.ts'
+import type { Node } from './node.ts'
+import { prepareNode } from './prepare-node.ts'
+import { createWallet } from './wallet.ts'
+
+const tickMs = 250
+const idleBlockMs = 2_000
+
+/** Brings the whole sandbox up and writes `sandbox.json`. `exit` ends the process. */
+export async function runSandbox(options: ServerOptions, exit: () => void): Promise<void> {
+  const node = await prepareNode(options)
+  const wallet = createWallet()
+  // Any web page can post to loopback, so the routes that sign or control lie under a path that it cannot guess.
+  const secret = randomUUID()
+  const delayed = (answer: (context: Context, request: Request) => Promise<Reply>) => async (request: Request) => {
+    if (options.latency > 0) await sleep(options.latency)
+    return answer(context, request)
+  }
+  const answerPrivately = async (request: Request): Promise<Reply> => {
+    const [, key, action = ''] = request.url.pathname.split('/')
+    if (key !== secret) throw new Refusal('not found', 404)
+    return action === 'wallet' ? wallet.sign(context, request) : answerControl(context, action, request)
+  }
+  const rewind = await markChain(node)
+  const [rpc, api, control] = await Promise.all([
+    listen(delayed(answerRpc)),
+    listen(delayed(answerService)),
+    listen(answerPrivately),
+  ])
+  const context: Context = {
+    options,
+    address: options.address ?? wallet.address,
+    urls: { rpcUrl: rpc.url, apiUrl: api.url, wsUrl: `${api.url.replace('http', 'ws')}/ws/live` },
+    node,
+    indexer: createIndexer(node, (event, ledger) => context.feed.publish(event, ledger)),
+    feed: createFeed(api.server, () => context),
+    memory: createMemory(),
+    async reset() {
+      context.feed.reset()
+      context.memory = createMemory()
+      await rewind()
+    },
+    // The delay lets the answer to `stop` leave first.
+    stop: () => void setTimeout(exit, 10),
+  }
+
+  const file: SandboxFile = {
+    version: 1,
+    pid: process.pid,
+    birth: processBirth(process.pid) ?? 'unknown',
+    ...context.urls,
+    address: context.address,
+    walletUrl: options.address ? undefined : `${control.url}/${secret}/wallet`,
+    controlUrl: `${control.url}/${secret}`,
+  }
+  writeAtomically(join(sandboxDir(options.home), 'sandbox.json'), JSON.stringify(file), { durable: false })
+  process.on('exit', () => {
+    if (ownsFolder(options.home)) rmSync(sandboxDir(options.home), { recursive: true, force: true })
+  })
+  void keepTime(context)
+}
+
+/** Returns a function that takes the chain back to this moment, with its clock running on as if never warped. */
+async function markChain(node: Node): Promise<() => Promise<void>> {
+  const lead = (await node.head()).timestamp - Math.floor(Date.now() / 1000)
+  let snapshot = await node.request('evm_snapshot')
+  return async () => {
+    await node.request('anvil_dropAllTransactions')
+    await node.request('evm_setAutomine', true)
+    await node.request('evm_revert', snapshot)
+    snapshot = await node.request('evm_snapshot')
+    await node.request('evm_setNextBlockTimestamp', Math.floor(Date.now() / 1000) + lead)
+    await node.request('evm_mine')
+  }
+}
+
+/** Mines while idle, so that the chain's clock runs, and follows the chain while anyone listens to the feed. */
+async function keepTime(context: Context): Promise<void> {
+  const { node, feed, indexer, options } = context
+  for (let tick = 1; ; tick++) {
+    await sleep(tickMs)
+    const isDue = tick % (idleBlockMs / tickMs) === 0
+    // With its file gone, no command could find this sandbox or stop it.
+    if (isDue && !ownsFolder(options.home)) return context.stop()
+    await node
+      .exclusive(async () => {
+        if (isDue) await node.request('evm_mine')
+        if (feed.count().open > 0) await indexer.catchUp()
+      })
+      .catch(() => {
+        // A lost node is reported to whoever next asks for something.
+      })
+  }
+}
+
+function ownsFolder(home: string): boolean {
+  try {
+    return findSandbox(home)?.pid === process.pid
+  } catch {
+    return false
+  }
+}

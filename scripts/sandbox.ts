@@ -1,0 +1,12 @@
+import { readWalletAddress } from '../lib/awp/wallet/address.ts'
+import { defineCommand } from '../lib/cli/command.ts'
+import { sandboxFlags } from '../lib/sandbox/command/flags.ts'
+import { runSandboxAction } from '../lib/sandbox/command/run.ts'
+
+export default defineCommand({
+  summary: 'Run a local AWP network to rehearse on, with play money, a movable clock and faults on demand',
+  kind: 'local',
+  flags: sandboxFlags,
+  positionals: ['action'],
+  run: (host, flags) => runSandboxAction(host, flags, readWalletAddress),
+})
