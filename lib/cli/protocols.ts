@@ -4,6 +4,7 @@ import type { LoadProtocol, Protocol } from '../plan/types.ts'
 /** Each is a bundle of its own, loaded only for a plan that names it. */
 const protocols: Record<string, () => Promise<Protocol>> = {
   abandon: async () => (await import('../plan/abandon.ts')).abandoning,
+  skills: async () => (await import('../awp/skills/protocol.ts')).skills,
 }
 
 export const loadProtocol: LoadProtocol = (name) => {
