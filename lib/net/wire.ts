@@ -53,10 +53,11 @@ function createPool(peer: URL, tunnel: URL | undefined, connectTimeoutMs: number
 
 /**
  * undici compiles its WebAssembly parser on the first connection, and V8 would then spend longer optimising it than
- * the command runs. The flags are put back at once, because the code cache is valid for one set of flags only.
+ * the command runs. The flags are put back at once, because the code cache is valid for one set of flags only, and so
+ * nothing may be left to compile lazily.
  */
 function withoutOptimiser(compile: () => void): void {
-  const flags = ['wasm-dynamic-tiering', 'wasm-tier-up']
+  const flags = ['wasm-lazy-compilation', 'wasm-dynamic-tiering', 'wasm-tier-up']
   for (const flag of flags) setFlagsFromString(`--no-${flag}`)
   try {
     compile()
