@@ -1,6 +1,6 @@
 // A bare client of the sandbox's services. It shares no code with lib/awp, so it checks the wire and not our reading of it.
 import { parse } from 'lossless-json'
-import { encodeFunctionData, parseEther } from 'viem'
+import { encodeFunctionData, parseEther, zeroAddress, zeroHash } from 'viem'
 import { abis } from '../../lib/sandbox/chain/abis.ts'
 import { actors, addresses } from '../../lib/sandbox/chain/addresses.ts'
 
@@ -84,4 +84,11 @@ export async function rawTransaction(sandbox, nonce = 0, recipient = actors.alic
   const fees = { gas: '200000', maxFeePerGas: '5000000000', maxPriorityFeePerGas: '1000000' }
   const transaction = { chainId, nonce, to: addresses.AWPRegistry, data, value: '0', ...fees }
   return (await http(sandbox.walletUrl, { transaction })).body.signedTransaction
+}
+
+/** Registers a worknet on the chain, leaving it pending. Gives its id. */
+export async function registerWorknet(sandbox, owner, salt = zeroHash) {
+  await sandbox.send(owner, 'AWPToken', 'approve', [addresses.AWPRegistry, parseEther('1000000')])
+  const params = { name: 'New', symbol: 'NEW', worknetManager: zeroAddress, salt, minStake: 0n, skillsURI: '' }
+  return (await sandbox.send(owner, 'AWPRegistry', 'registerWorknet', [params])).result
 }

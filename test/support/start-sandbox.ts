@@ -2,14 +2,14 @@ import { execFileSync } from 'node:child_process'
 import { mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { delimiter, join, resolve } from 'node:path'
-import { createPublicClient, custom, encodeFunctionData, parseEther, walletActions } from 'viem'
+import { createPublicClient, custom, encodeFunctionData, parseEther, toHex, walletActions } from 'viem'
 import { requireSandbox, sandboxDir } from '../../lib/core/sandbox-file.ts'
 import { abis, errorsAbi } from '../../lib/sandbox/chain/abis.ts'
 import { actors, addresses } from '../../lib/sandbox/chain/addresses.ts'
 import { control } from '../../lib/sandbox/control.ts'
 import { launchSandbox, stopSandbox } from '../../lib/sandbox/lifecycle.ts'
 import { sandboxChainId, worknetId } from '../../lib/sandbox/protocol.ts'
-import { connectNode } from '../../lib/sandbox/server/node.ts'
+import { connectNode, withFreeGas } from '../../lib/sandbox/server/node.ts'
 import { createCli } from './cli.ts'
 
 const chain = { id: sandboxChainId, name: 'Sandbox', nativeCurrency: { name: 'Ether', symbol: 'ETH', decimals: 18 } }
@@ -109,10 +109,7 @@ function chainAccess(nodeUrl, own) {
     const [from, { address, abi }] = [toAddress(account), locate(contract)]
     const call = { abi, functionName, args }
     const { result } = await client.simulateContract({ ...call, address, account: from, blockTag: 'pending' })
-    const balance = await node.request('eth_getBalance', from, 'latest')
-    await node.request('anvil_setBalance', from, '0xffffffffffffffffff')
-    const mined = await node.mine(from, { to: address, data: encodeFunctionData(call) })
-    await node.request('anvil_setBalance', from, balance)
+    const mined = await withFreeGas(node, from, () => node.mine(from, { to: address, data: encodeFunctionData(call) }))
     if (mined.status !== 1) throw new Error(`${functionName} reverted when it was mined`)
     return { ...(await client.getTransactionReceipt({ hash: mined.transactionHash })), result }
   }
@@ -153,7 +150,32 @@ function chainAccess(nodeUrl, own) {
       await send(address, 'AWPToken', 'approve', [addresses.veAWP, wei])
       return (await send(address, 'veAWP', 'deposit', [wei, BigInt(days * 86_400)])).result
     },
+    /** A large account: positions of 10 AWP for 30 days, and 1 AWP on worknet 1 or 2 for each of many agents. */
+    async crowd({ positions, allocations, address = own }) {
+      const [from, each] = [toAddress(address), parseEther('10')]
+      await send('deployer', 'AWPToken', 'transfer', [from, each * BigInt(positions)])
+      await send(from, 'AWPToken', 'approve', [addresses.veAWP, each * BigInt(positions)])
+      const data = encodeFunctionData({ abi: abis.veAWP, functionName: 'deposit', args: [each, 30n * 86_400n] })
+      await withFreeGas(node, from, () => mineMany(node, { from, to: addresses.veAWP, data }, positions))
+      for (let first = 0; first < allocations; first += 100) {
+        const numbers = Array.from({ length: Math.min(100, allocations - first) }, (_, index) => first + index)
+        const agents = numbers.map((number) => toHex(0xa000_0000 + number, { size: 20 }))
+        const ids = numbers.map((number) => worknetId(1 + (number % 2)))
+        await send(from, 'AWPAllocator', 'batchAllocate', [from, agents, ids, numbers.map(() => parseEther('1'))])
+      }
+    },
   }
+}
+
+/** Sends one transaction many times without waiting for each block. */
+async function mineMany(node, transaction, times) {
+  await node.request('anvil_impersonateAccount', transaction.from)
+  let last = null
+  for (let count = 0; count < times; count++) {
+    last = await node.request('eth_sendTransaction', { ...transaction, gas: toHex(400_000) })
+  }
+  await node.request('anvil_stopImpersonatingAccount', transaction.from)
+  if (last) await node.receipt(last, 120_000)
 }
 
 function installWallet(command, root, home) {

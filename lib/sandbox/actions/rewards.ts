@@ -18,7 +18,7 @@ import { sumAmounts } from '../ledger/ledger.ts'
 import type { ControlReply, ControlRequest } from '../protocol.ts'
 import { call } from '../server/calls.ts'
 import type { Context } from '../server/context.ts'
-import type { Node } from '../server/node.ts'
+import { type Node, withFreeGas } from '../server/node.ts'
 import { moveClock, moveClockTo } from './money-and-time.ts'
 import { findWorknet } from './worknets.ts'
 
@@ -45,7 +45,8 @@ export async function publishRoot(
   const proof = [toLeaf(actors.agent, parseEther('1')), toLeaf(actors.agent2, parseEther('2'))]
   const root = proof.reduce((hash, sibling) => keccak256(concat([hash, sibling].sort())), toLeaf(address, amount))
   const data = encodeFunctionData({ abi, functionName: 'setMerkleRoot', args: [epoch, root] })
-  await sendWithoutGas(node, operator, manager, data)
+  // The operator may be the user's own account, which need not have any gas.
+  await withFreeGas(node, operator, () => node.send(operator, { to: manager, data }))
   const claimable = await waitUntilMintable(node, token, amount)
   return { worknetId, manager, token, address, epoch, amount, root, proof, claimable }
 }
@@ -73,17 +74,6 @@ export async function settleEpoch({ node, indexer }: Context): Promise<ControlRe
 
 function toLeaf(account: Address, amount: bigint): Hex {
   return keccak256(keccak256(encodeAbiParameters([{ type: 'address' }, { type: 'uint256' }], [account, amount])))
-}
-
-/** The operator may be the user's own account, whose gas balance must come out as it was. */
-async function sendWithoutGas(node: Node, from: Address, to: Address, data: Hex): Promise<void> {
-  const balance = await node.request('eth_getBalance', from, 'latest')
-  await node.request('anvil_setBalance', from, '0xffffffffffffffffff')
-  try {
-    await node.send(from, { to, data })
-  } finally {
-    await node.request('anvil_setBalance', from, balance)
-  }
 }
 
 /** A token made seconds ago can mint almost nothing, so time moves on by up to an hour to let the claim through. */

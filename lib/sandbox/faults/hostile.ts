@@ -10,7 +10,8 @@ export const unlimited: string = maxUint256.toString()
 
 /** Changes the field of a `/prepare` reply that the fault's variant names. A reply that lacks it is left alone. */
 export function changeField(faults: FaultSwitch, reply: object, path: string): object {
-  const copy: unknown = structuredClone(reply)
+  // Through JSON, so that a list which appears twice in the reply becomes two lists.
+  const copy: unknown = JSON.parse(JSON.stringify(reply))
   const keys = path.split('.')
   const last = keys.pop() ?? ''
   const parent = keys.reduce((node, key) => (holds(node, key) ? node[key] : undefined), copy)

@@ -44,7 +44,8 @@ export async function sendRawTransaction(context: Context, params: unknown[]): P
   }
   await trailWrite(context)
   const { to } = signed
-  const canRevert = to && memory.faults.aimed('revert', 'rpc') && (await node.request('eth_getCode', to)) !== '0x'
+  const canRevert =
+    to && memory.faults.aimed('revert', 'rpc') && (await node.request('eth_getCode', to, 'latest')) !== '0x'
   return canRevert && memory.faults.strike('revert', 'rpc') ? whileReverting(node, to, mine) : mine()
 }
 

@@ -132,3 +132,14 @@ export function connectNode(url: string): Node {
   }
   return node
 }
+
+/** Runs `work` while the account has gas to spare, and then gives it back the ETH that it had. */
+export async function withFreeGas<T>(node: Node, account: Address, work: () => Promise<T>): Promise<T> {
+  const balance = await node.request('eth_getBalance', account, 'latest')
+  await node.request('anvil_setBalance', account, '0xffffffffffffffffff')
+  try {
+    return await work()
+  } finally {
+    await node.request('anvil_setBalance', account, balance)
+  }
+}
