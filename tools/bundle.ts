@@ -12,7 +12,8 @@ const dist = join(packageRoot, 'dist')
  */
 export async function bundle(commands: string[]): Promise<void> {
   const lib = join(packageRoot, 'lib')
-  const entries = readdirSync(lib, { recursive: true, encoding: 'utf8' }).filter((path) => path.endsWith('.entry.ts'))
+  const files = readdirSync(lib, { recursive: true, encoding: 'utf8' })
+  const entries = files.filter((path) => path.endsWith('.entry.ts'))
   const chunks = new Set(['cli/dispatch.ts', ...entries].map((path) => join(lib, path)))
   const built = new Set<string>()
   let pending = commands.map((name) => ({ in: `command:${name}`, out: `commands/${name}` }))
@@ -22,10 +23,25 @@ export async function bundle(commands: string[]): Promise<void> {
     await run([...pending, ...fresh.map((path) => ({ in: path, out: chunkName(path) }))], chunks)
     pending = []
   } while (chunks.size > built.size)
+  await bundleChildren(files.filter((path) => path.endsWith('.child.ts')).map((path) => join(lib, path)))
   // V8 matches a code cache to its source by length alone.
   for (const path of readdirSync(dist, { recursive: true, encoding: 'utf8' })) {
     if (path.endsWith('.cache')) rmSync(join(dist, path), { force: true })
   }
+}
+
+/** A file named `<name>.child.ts` stays an ES module, `dist/children/<name>.mjs`, so that it can import another program's. */
+async function bundleChildren(paths: string[]): Promise<void> {
+  await build({
+    entryPoints: paths.map((path) => ({ in: path, out: basename(path, '.child.ts') })),
+    outdir: join(dist, 'children'),
+    outExtension: { '.js': '.mjs' },
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    format: 'esm',
+    logLevel: 'error',
+  })
 }
 
 /** `lib/net/redis-store.ts` is `chunks/net-redis-store`. */
