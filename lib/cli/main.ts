@@ -18,7 +18,13 @@ export async function main(name: string, words: string[], load: LoadCommand): Pr
   let command: Command | undefined
   let host: CommandHost | undefined
   let repeat: Invocation | undefined
-  const crash = new Promise<never>((_, reject) => process.on('uncaughtException', reject))
+  // A stray exception can strike between signing and sending, where nobody can say what has left.
+  const crash = new Promise<never>((_, reject) =>
+    process.on('uncaughtException', (error) => {
+      const maySign = command?.kind === 'write' || command?.kind === 'consent'
+      reject(toToolkitError(error).with({ sent: maySign ? 'maybe' : 'no' }))
+    }),
+  )
   const run = async (): Promise<Result> => {
     command = await load(name)
     const raw = readWords(command, words)

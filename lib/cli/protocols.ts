@@ -5,6 +5,7 @@ import type { LoadProtocol, Protocol } from '../plan/types.ts'
 const protocols: Record<string, () => Promise<Protocol>> = {
   abandon: async () => (await import('../plan/abandon.ts')).abandoning,
   skills: async () => (await import('../awp/skills/protocol.ts')).skills,
+  awp: async () => (await import('../awp/protocol.ts')).awp,
 }
 
 export const loadProtocol: LoadProtocol = (name) => {

@@ -10,13 +10,17 @@ import { endPlan } from './journal.ts'
 import { observe, observeOthers, requireClearOf } from './neighbours.ts'
 import { readPolicy } from './policy.ts'
 import { loadForCommand, refuseDryRun, reopen } from './reopen.ts'
-import { approvalOptions, report } from './report.ts'
+import { aboutPlan, approvalOptions, report } from './report.ts'
 import { loadRecord, withSignerLock } from './store.ts'
 import type { LoadProtocol, Session } from './types.ts'
 
 /** Checks a stored plan again and runs it. A second call sends nothing and reports where the plan stands. */
-export async function approve(host: Host, load: LoadProtocol, id: string): Promise<Result> {
+export function approve(host: Host, load: LoadProtocol, id: string): Promise<Result> {
   refuseDryRun(host)
+  return aboutPlan(host, id, () => approveOnce(host, load, id))
+}
+
+async function approveOnce(host: Host, load: LoadProtocol, id: string): Promise<Result> {
   loadForCommand(host, id)
   const stored = await answerBlock(host, id, () => {})
   const { status } = stored.journal

@@ -1,4 +1,5 @@
-import { ToolkitError } from '../core/errors.ts'
+import { ToolkitError, toToolkitError } from '../core/errors.ts'
+import type { Host } from '../core/host.ts'
 import { toJson } from '../core/json.ts'
 import type { Option, Panel, Result, Way } from '../core/result.ts'
 import { renderBlock } from './block.ts'
@@ -6,6 +7,7 @@ import { planError } from './errors.ts'
 import type { Interruption } from './execute.ts'
 import type { Plan, PlanRecord } from './format.ts'
 import { consentMs, currentStep, hasRemainder, isVerified, progressOf, sentOf, tierOf } from './plan.ts'
+import { listRecords } from './store.ts'
 
 /** Where a plan stands, as a command's outcome: returned when it is done or awaits approval, and thrown otherwise. */
 export function report(record: PlanRecord, interruption?: Interruption, extra: Record<string, unknown> = {}): Result {
@@ -22,6 +24,20 @@ export function showDryRun(plan: Plan): Result {
     nextAction: 'info_only',
     fields: { status: 'dry_run', tier: tierOf(plan), sent: 'no', approvalBlock: renderBlock(plan) },
     panels: [],
+  }
+}
+
+/** Runs `work` on a stored plan, so that whatever goes wrong in it still says truly what has left this machine. */
+export async function aboutPlan<T>(host: Host, id: string, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work()
+  } catch (thrown) {
+    const error = toToolkitError(thrown)
+    if (error.detail.sent !== undefined || error.code === 'PLAN_NOT_FOUND') throw error
+    const record = listRecords(host).records.find((stored) => stored.id === id)
+    if (!record) throw error.with({ sent: error.detail.fields?.neverStarted ? 'no' : 'maybe' })
+    const explained = record.journal.status === 'running' ? explainWait(record, { error }) : error
+    throw explained.with({ sent: sentOf(record), fields: { planId: id, planStatus: record.journal.status } })
   }
 }
 

@@ -8,7 +8,7 @@ import { observeOthers, type Unsettled } from './neighbours.ts'
 import { consentMs, hasRemainder, isWithin } from './plan.ts'
 import { sealRemainder } from './propose.ts'
 import { loadForCommand, refuseDryRun, reopen } from './reopen.ts'
-import { report } from './report.ts'
+import { aboutPlan, report } from './report.ts'
 import { loadRecord, requireRecent, saveRecord, withPlansLock, withSignerLock } from './store.ts'
 import type { LoadProtocol, Session } from './types.ts'
 
@@ -23,11 +23,19 @@ export async function resume(host: Host, load: LoadProtocol, chosenId: string | 
     const fields = { status: 'nothing_to_resume', sent: 'no' }
     return { message: 'No plan is unfinished.', nextAction: 'check_status', next: { command: 'query-status' }, fields }
   }
+  const result = await aboutPlan(host, id, () => carryOn(host, load, id))
+  const isMoreToDo = chosenId === undefined && !result.awaitingApproval && pickPlan(host)?.journal.status === 'running'
+  return isMoreToDo
+    ? { ...result, nextAction: 'resume', next: { command: 'resume' }, options: undefined, retryAfterSeconds: 0 }
+    : result
+}
+
+async function carryOn(host: Host, load: LoadProtocol, id: string): Promise<Result> {
   const stored = loadForCommand(host, id)
   if (stored.journal.status !== 'running' && !hasRemainder(stored)) return report(stored)
   const session = await reopen(host, load, stored)
 
-  const result = await withSignerLock(host, session, async () => {
+  return withSignerLock(host, session, async () => {
     const record = loadRecord(host, id)
     const unsettled = await observeOthers(host, session, record.plan.protocol, id)
     const interruption = await execute(host, session, record, unsettled)
@@ -37,10 +45,6 @@ export async function resume(host: Host, load: LoadProtocol, chosenId: string | 
     const wantsRemainder = status === 'expired' || (stored.journal.status !== 'running' && hasRemainder(record))
     return wantsRemainder ? report(await planRemainder(host, session, record, unsettled)) : report(record, interruption)
   })
-  const isMoreToDo = chosenId === undefined && !result.awaitingApproval && pickPlan(host)?.journal.status === 'running'
-  return isMoreToDo
-    ? { ...result, nextAction: 'resume', next: { command: 'resume' }, options: undefined, retryAfterSeconds: 0 }
-    : result
 }
 
 /** The plan that now stands for `id`. A remainder that was never approved hands back to the plan that it came from. */

@@ -9,7 +9,7 @@ import { digest, tierOf } from './plan.ts'
 import { type Policy, readPolicy } from './policy.ts'
 import { seal } from './propose.ts'
 import { findRepeat, hasSameSteps } from './repeat.ts'
-import { report, showDryRun } from './report.ts'
+import { aboutPlan, report, showDryRun } from './report.ts'
 import {
   listUnfinished,
   loadRecord,
@@ -48,7 +48,7 @@ export async function submit<Context>(host: Host, request: WriteRequest<Context>
 
   const policy = host.dryRun ? undefined : readPolicy(host)
   const earlier = repeatOf(isSameRequest)
-  const answer = earlier && (await reportRepeat(host, session, earlier))
+  const answer = earlier && (await aboutPlan(host, earlier.id, () => reportRepeat(host, session, earlier)))
   if (answer) return answer
   const hasUnfinished = policy && listUnfinished(host).some(({ plan }) => isSameAccount(plan, session))
   const unsettled = hasUnfinished
@@ -65,8 +65,11 @@ export async function submit<Context>(host: Host, request: WriteRequest<Context>
     if (!found) store(host, session, record, unsettled)
     return found
   })
-  if (twin) return (await reportRepeat(host, session, twin)) ?? report(loadRecord(host, twin.id))
-  return start(host, session, record, policy)
+  if (twin)
+    return (
+      (await aboutPlan(host, twin.id, () => reportRepeat(host, session, twin))) ?? report(loadRecord(host, twin.id))
+    )
+  return aboutPlan(host, record.id, () => start(host, session, record, policy))
 }
 
 function store(host: Host, session: Session, record: PlanRecord, unsettled: Unsettled[]): void {

@@ -1,4 +1,5 @@
 import { type Address, checksumAddress, type Hex, toEventSelector } from 'viem'
+import type * as z from 'zod'
 import { pageByNumber } from '../../net/paging.ts'
 import { callApi } from '../api/call.ts'
 import { allocationRow } from '../api/stake-rows.ts'
@@ -29,7 +30,7 @@ export function readAllocations(
     subject: `allocations of ${staker}`,
     known: [staker, ...knownAgents],
     fromApi: async () => {
-      const { items } = await pageByNumber({
+      const { items } = await pageByNumber<z.output<typeof allocationRow>>({
         pageSize: 100,
         keyOf: (row) => `${row.agent}:${row.worknetId}`,
         fetch: (page, limit) =>

@@ -1,0 +1,36 @@
+import type { Address } from 'viem'
+import type { Reader } from '../chain/reader.ts'
+import * as views from '../chain/views.ts'
+import { contractLabels, findContract } from '../contracts.ts'
+import { readRegistration } from '../reads/chain-account.ts'
+import { ruleError } from './errors.ts'
+
+/** Who receives `agent`'s rewards, taking into account any earlier step that changes its own binding or recipient. */
+export async function readPayee(reader: Reader, agent: Address): Promise<Address> {
+  const { boundTo, recipient } = await readRegistration(reader, agent)
+  return boundTo ? readPayeeThrough(reader, boundTo) : (recipient ?? agent)
+}
+
+/** Who receives the rewards of an agent bound to `target`. */
+export async function readPayeeThrough(reader: Reader, target: Address): Promise<Address> {
+  const payee = await reader.tryRead(views.resolvedRecipient(target))
+  if (!payee) throw ruleError('INVALID_TARGET', `The binding chain above ${target} is too long to resolve.`)
+  return payee
+}
+
+/** A payee as a block shows it. */
+export function describePayee(payee: Address, signer: Address): string {
+  const contract = findContract(payee)
+  if (contract) return `${payee} (the ${contractLabels[contract]} contract, where they would be lost)`
+  return payee === signer ? `${payee} (this account)` : payee
+}
+
+/** The addresses that the policy's list of recipients must allow. */
+export function othersThan(signer: Address, ...addresses: Address[]): Address[] {
+  return [...new Set(addresses)].filter((address) => address !== signer)
+}
+
+export async function requireRegistryOpen(reader: Reader): Promise<void> {
+  if (await reader.read(views.registryPaused()))
+    throw ruleError('REGISTRY_PAUSED', 'The guardian has paused the registry.')
+}

@@ -1,0 +1,128 @@
+import * as z from 'zod'
+import { wireInteger } from '../api/wire.ts'
+import { call } from '../chain/call.ts'
+import * as views from '../chain/views.ts'
+import { contracts } from '../contracts.ts'
+import { readRegistration } from '../reads/chain-account.ts'
+import { type Position, readPosition, readPositions, receivedPositions } from '../reads/chain-positions.ts'
+import { daySeconds, formatDays, formatTime } from '../time.ts'
+import { defineAction, type Evidence } from '../write/action.ts'
+import { atLeast, moves, showAwp } from '../write/change.ts'
+import { carrierError } from '../write/errors.ts'
+import type { Scene } from '../write/world.ts'
+import { pays, requireBalance } from './allowance.ts'
+
+const { veAWP, veAWPHelper } = contracts
+
+const unsignedLock =
+  'The permit does not cover the lock length, so whoever holds it could choose a longer lock. We check the lock afterwards but cannot undo it; onchain-stake has no such gap.'
+
+/** Locks AWP in a new position. */
+export const stake = defineAction({
+  kind: 'stake',
+  schema: z.object({ amount: wireInteger, lockSeconds: wireInteger }),
+  repetition: 'adds',
+  async review(scene, { amount, lockSeconds }, via) {
+    const isRelayed = via === 'relay'
+    const [{ timestamp }, { registered }] = await Promise.all([
+      scene.world.block(),
+      readRegistration(scene.world, scene.signer),
+      requireBalance(scene, amount),
+      isRelayed && requireNoHelperAllowance(scene),
+    ])
+    const lock = `${formatDays(lockSeconds)} days`
+    return {
+      tier: 2,
+      title: `Lock ${showAwp(amount)} for ${lock}`,
+      terms: [
+        ['Amount', showAwp(amount)],
+        ['Lock', lock],
+      ],
+      estimates: [['Unlocks', `about ${formatTime(timestamp + lockSeconds)}`]],
+      reversibility: 'None until the lock ends. Withdrawing then needs gas, even if staking did not.',
+      worstCase: isRelayed
+        ? `A dishonest relay locks the ${showAwp(amount)} for far longer.`
+        : `${showAwp(amount)} is out of reach for ${lock}.`,
+      checks: ['the balance covers it'],
+      warnings: [
+        ...(isRelayed ? [unsignedLock] : []),
+        ...(registered
+          ? []
+          : ['This account is not registered. Staking works without that, but a worknet may ask for it.']),
+        ...(lockSeconds <= 7n * daySeconds ? ['A lock of a week or less has no voting power.'] : []),
+      ],
+      exposure: { awp: amount, lockSeconds },
+    }
+  },
+  changes: ({ amount }, signer, via) => [
+    // Anyone may send this account a position, so the total is only a floor. `confirm` is the exact proof.
+    atLeast(moves('the total stake', views.totalStaked(signer), amount)),
+    ...pays(signer, amount, via === 'transaction' ? 'veAWP' : undefined),
+  ],
+  call: ({ amount, lockSeconds }) => call(veAWP, 'function deposit(uint256, uint64)', amount, lockSeconds),
+  relay: {
+    route: 'stake',
+    spaces: ['token'],
+    permitSpender: veAWPHelper,
+    async sign({ scene, nonces, deadline, sign }, { amount, lockSeconds }) {
+      const user = scene.signer
+      const signature = await sign('Permit', {
+        owner: user,
+        spender: veAWPHelper,
+        value: amount,
+        nonce: nonces.token,
+        deadline,
+      })
+      return { body: { user, amount, lockDuration: Number(lockSeconds), deadline: Number(deadline), signature } }
+    },
+  },
+  async confirm(evidence, { amount, lockSeconds }) {
+    const position = await findNewPosition(evidence, amount)
+    if (!position) return undefined
+    const { id, lockEnd, createdAt } = position
+    const wanted = createdAt + lockSeconds
+    return {
+      effects: [
+        {
+          description: `position ${id}`,
+          expected: showAwp(amount),
+          actual: showAwp(position.amount),
+          ok: position.amount === amount,
+        },
+        {
+          description: `the lock end of position ${id}`,
+          expected: formatTime(wanted),
+          actual: formatTime(lockEnd),
+          ok: lockEnd === wanted,
+        },
+      ],
+      fields: { tokenId: Number(id), lockEnd: Number(lockEnd) },
+    }
+  },
+})
+
+/** A standing allowance could be locked as well as the new permit, which would stake twice. */
+async function requireNoHelperAllowance({ world, signer }: Scene): Promise<void> {
+  const standing = await world.read(views.allowance(signer, veAWPHelper))
+  if (standing === 0n) return
+  throw carrierError(
+    'ALLOWANCE_STANDING',
+    `The staking helper already has an allowance of ${showAwp(standing)}, which anyone can lock.`,
+    {
+      options: { clear: { label: 'Clear the allowance, paying gas', run: { command: 'onchain-clear-allowance' } } },
+    },
+  )
+}
+
+/** The receipt names it. Without one, it is the newest position of that amount made since the signing. */
+async function findNewPosition(
+  { context, signer, reader, receipt, since }: Evidence,
+  amount: bigint,
+): Promise<Position | undefined> {
+  if (receipt) {
+    const positions = await Promise.all(receivedPositions(receipt.logs, signer).map((id) => readPosition(reader, id)))
+    return positions.find((position) => position?.owner === signer)
+  }
+  const positions = await readPositions(context, reader, signer)
+  return positions.findLast((position) => position.createdAt >= since.timestamp && position.amount === amount)
+}

@@ -1,0 +1,105 @@
+import { coreError } from '../../core/errors.ts'
+import type { Result } from '../../core/result.ts'
+import { count } from '../../core/text.ts'
+import type { Step } from '../../plan/format.ts'
+import type { Draft } from '../../plan/types.ts'
+import { batchDeallocate } from '../actions/allocation.ts'
+import { partialWithdraw, requireUnlocked, withdraw } from '../actions/position.ts'
+import type { AmountOrAll } from '../flags.ts'
+import { readStake, sumAmounts } from '../reads/chain-account.ts'
+import type { Allocation } from '../reads/chain-allocations.ts'
+import { type Position, readPosition, readPositions } from '../reads/chain-positions.ts'
+import { formatTime } from '../time.ts'
+import { isShortId } from '../worknet-id.ts'
+import { toStep } from '../write/action.ts'
+import { showAwp } from '../write/change.ts'
+import type { Scene } from '../write/world.ts'
+import { listAllocations } from './allocation.ts'
+import { thenCheckStatus } from './endings.ts'
+
+/** Keeps one transaction at a few million gas, well inside every chain's limit. */
+const itemsPerTransaction = 100
+
+export async function planWithdraw(scene: Scene, ids: readonly bigint[]): Promise<Draft> {
+  if (ids.length === 0) throw coreError('BAD_FLAGS', '--positions names no position.')
+  const positions = await Promise.all([...new Set(ids)].map((id) => requireUnlocked(scene, id)))
+  return {
+    steps: withdrawSteps(positions),
+    ending: thenCheckStatus(`${showAwp(sumAmounts(positions))} is back in the wallet.`),
+  }
+}
+
+export async function planPartialWithdraw(
+  scene: Scene,
+  { position, amount }: { position: bigint; amount: AmountOrAll },
+): Promise<Draft> {
+  if (amount === 'all') return planWithdraw(scene, [position])
+  const steps = [toStep(partialWithdraw, { position, amount }, 'transaction')]
+  return { steps, ending: thenCheckStatus(`${showAwp(amount)} is back in the wallet.`) }
+}
+
+/** Withdraws one position, or all that are unlocked, first freeing just the allocation that stands in the way. */
+export async function planUnstake(scene: Scene, chosen: bigint | undefined): Promise<Draft | Result> {
+  const { world, signer } = scene
+  const [positions, { free }, { timestamp }] = await Promise.all([
+    chosen ? Promise.all([requireUnlocked(scene, chosen)]) : listPositions(scene),
+    readStake(world, signer),
+    world.block(),
+  ])
+  const unlocked = positions.filter(({ lockEnd }) => lockEnd <= timestamp)
+  const [soonest, ...later] = positions
+    .filter(({ lockEnd }) => lockEnd > timestamp)
+    .sort((a, b) => Number(a.lockEnd - b.lockEnd))
+  const shortfall = sumAmounts(unlocked) - free
+  const freed = shortfall > 0n ? chooseToFree(await listAllocations(scene, signer), shortfall) : []
+  const locked = soonest ? later.length + 1 : 0
+  const fields = { withdrawn: unlocked.length, skipped_locked: locked, deallocated: freed.length }
+  const rest = soonest
+    ? [`Still locked: ${count(locked, 'position')}, the first until ${formatTime(soonest.lockEnd)}.`]
+    : []
+  if (unlocked.length === 0)
+    return thenCheckStatus(['Nothing can be withdrawn, so nothing was touched.', ...rest].join(' '), fields)
+  return {
+    steps: [
+      ...inBatches(freed).map((entries) => toStep(batchDeallocate, { staker: signer, entries }, 'transaction')),
+      ...withdrawSteps(unlocked),
+    ],
+    notes: rest,
+    ending: thenCheckStatus([`${showAwp(sumAmounts(unlocked))} is back in the wallet.`, ...rest].join(' '), fields),
+  }
+}
+
+/** The signer's positions, proved complete on the chain and then carried through any earlier steps. */
+export async function listPositions(scene: Scene): Promise<Position[]> {
+  const { world, signer } = scene
+  const actual = await readPositions(scene, world.actual, signer)
+  return (await Promise.all(actual.map(({ id }) => readPosition(world, id)))).filter(
+    (position) => position !== undefined,
+  )
+}
+
+/** Stake on short ids earns nothing and goes first; then the largest entries, so that the fewest are touched. */
+function chooseToFree(allocations: Allocation[], shortfall: bigint): Allocation[] {
+  const ranked = allocations.toSorted(
+    (a, b) => Number(isShortId(b.worknet)) - Number(isShortId(a.worknet)) || Number(b.amount - a.amount),
+  )
+  let missing = shortfall
+  return ranked.flatMap((allocation) => {
+    const amount = allocation.amount < missing ? allocation.amount : missing
+    missing -= amount
+    return amount > 0n ? [{ ...allocation, amount }] : []
+  })
+}
+
+function withdrawSteps(positions: Position[]): Step[] {
+  return inBatches(positions.map(({ id, amount }) => ({ id, amount }))).map((batch) =>
+    toStep(withdraw, { positions: batch }, 'transaction'),
+  )
+}
+
+function inBatches<T>(items: T[]): T[][] {
+  const length = Math.ceil(items.length / itemsPerTransaction)
+  return Array.from({ length }, (_, index) =>
+    items.slice(index * itemsPerTransaction, (index + 1) * itemsPerTransaction),
+  )
+}

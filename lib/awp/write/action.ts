@@ -1,0 +1,93 @@
+import type { Address, Hex } from 'viem'
+import type * as z from 'zod'
+import type { Invocation } from '../../core/result.ts'
+import type { Effect, Review, Step } from '../../plan/format.ts'
+import type { Call } from '../chain/call.ts'
+import type { Block } from '../chain/multicall.ts'
+import type { Reader } from '../chain/reader.ts'
+import type { Receipt } from '../chain/receipt.ts'
+import type { Context } from '../context.ts'
+import type { Messages, NonceSpace } from '../signing/typed-data.ts'
+import type { Change } from './change.ts'
+import type { Scene } from './world.ts'
+
+/** The carriers of AWP. */
+export type Via = 'relay' | 'transaction'
+
+/** An action's part of the block. The contract, carrier and gas are added for it. */
+export type Finding = Pick<Review, 'tier' | 'title' | 'reversibility' | 'worstCase' | 'checks'> &
+  Partial<Pick<Review, 'terms' | 'estimates' | 'warnings' | 'exposure'>>
+
+/** What an action may use while it signs for the relay. */
+export interface Signing {
+  scene: Scene
+  /** Read from the chain just now. */
+  nonces: Record<NonceSpace, bigint>
+  /** Minutes away, by the chain's clock. */
+  deadline: bigint
+  /** Builds the typed data locally, has it signed, and checks the signature. */
+  sign<Type extends keyof Messages>(type: Type, message: Messages[Type]): Promise<Hex>
+}
+
+export interface RelayForm<Intent> {
+  route: string
+  /** The first is the one that moves when the step lands. */
+  spaces: readonly [NonceSpace, ...NonceSpace[]]
+  /** Set when a permit pays for it. The direct call then cannot be simulated, as it has no allowance. */
+  permitSpender?: Address
+  /** Requests that it makes of the relay, where that is more than one. */
+  requests?: number
+  /** Returns the route's body without `chainId`. `deadline` overrides the offered one; null means that there is none. */
+  sign(signing: Signing, intent: Intent): Promise<{ body: Record<string, unknown>; deadline?: bigint | null }>
+}
+
+export interface Evidence {
+  context: Context
+  signer: Address
+  /** At or after the block in which the step landed. */
+  reader: Reader
+  /** Undefined when the step is judged by state alone. */
+  receipt: Receipt | undefined
+  /** The block that the step was signed on. */
+  since: Block
+}
+
+/** One kind of step: its rules, its two forms and its proof. Twins share it. */
+export interface Action<Intent = unknown> {
+  kind: string
+  /** Reads the intent back from a stored plan, where each bigint is a string. */
+  schema: z.ZodType<Intent>
+  repetition: Review['repetition']
+  /** Throws if the step cannot or should not be done. The title and terms must not drift with time. */
+  review(scene: Scene, intent: Intent, via: Via): Promise<Finding>
+  changes(intent: Intent, signer: Address, via: Via): Change[]
+  /** The step as a transaction. It is also simulated for a relayed step. */
+  call(intent: Intent, signer: Address): Call
+  /** Gas to allow while the call cannot be estimated, where the default is too little. */
+  gas?(intent: Intent): bigint
+  relay?: RelayForm<Intent>
+  /** For a claim only: whether the chain names the call's target as a worknet's manager. */
+  vouchesForTarget?(scene: Scene, intent: Intent): Promise<boolean>
+  /** Proof that `changes` cannot give, as of something newly made. Undefined when the chain shows no such thing. */
+  confirm?(
+    evidence: Evidence,
+    intent: Intent,
+  ): Promise<{ effects: Effect[]; fields?: Record<string, unknown> } | undefined>
+  /** Cache tags beyond those of the addresses and worknet ids in the intent. */
+  touches?: readonly string[]
+}
+
+/** Infers the intent's type from the schema. */
+export function defineAction<Intent extends Record<string, unknown>>(action: Action<Intent>): Action<Intent> {
+  return action
+}
+
+/** `twin` is the command that does this step and the later ones by the other carrier. */
+export function toStep<Intent extends Record<string, unknown>>(
+  action: Action<Intent>,
+  intent: Intent,
+  via: Via,
+  twin?: Invocation,
+): Step {
+  return { carrier: via, intent: { kind: action.kind, ...intent }, twin }
+}

@@ -1,0 +1,33 @@
+import { requireSameTerms } from '../../plan/admit.ts'
+import type { ReviewedStep } from '../../plan/format.ts'
+import type { Landed } from '../../plan/types.ts'
+import type { Reader } from '../chain/reader.ts'
+import { compare, measure } from './change.ts'
+import { type Baseline, describeReceipt } from './proof.ts'
+import { type Account, reviewSteps } from './review.ts'
+import type { Task } from './task.ts'
+
+export interface Cleared {
+  start: Baseline
+  /** Undefined where the step cannot be simulated. */
+  gas: bigint | undefined
+}
+
+/** The last look before signing, on the chain as the earlier steps really left it. A state that already holds is not set again. */
+export async function checkStep(
+  account: Account,
+  reader: Reader,
+  step: ReviewedStep,
+  task: Task,
+): Promise<Cleared | Landed> {
+  const review = reviewSteps(account, reader, [step])
+  review.catch(() => {})
+  const [before, block] = await Promise.all([measure(reader, task.changes), reader.block()])
+  const { effects } = compare(task.changes, before, before)
+  if (task.action.repetition === 'repeatable' && effects.length > 0 && effects.every((effect) => effect.ok)) {
+    return { state: 'landed', proof: { ...describeReceipt(account.context, undefined), effects } }
+  }
+  const [fresh] = await review
+  requireSameTerms(step.review, fresh?.review)
+  return { start: { block, before }, gas: fresh?.gas }
+}

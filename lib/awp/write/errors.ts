@@ -1,0 +1,77 @@
+import { defineErrors } from '../../core/errors.ts'
+
+/** Failures of the way to the chain, whatever the step. */
+export const carrierError = defineErrors({
+  NOT_ALLOWLISTED: {
+    cause: 'A step would call, sign for or approve a contract that is not in the built-in list.',
+    remedy: 'Check the address. Only a claim may go to another contract, and only to the manager that the chain names.',
+    nextAction: 'tell_user',
+  },
+  REGISTRY_MISMATCH: {
+    cause: "The service's registry.get names another contract, signing domain or chain than the built-in list.",
+    remedy: 'Sign nothing. Either the service is not genuine, or the protocol moved and this toolkit needs an update.',
+    nextAction: 'tell_user',
+  },
+  INSUFFICIENT_GAS: {
+    cause: "The account has too little of the chain's coin to pay for the transaction.",
+    remedy: 'Use the relay command in options if there is one, or send the account some gas.',
+    nextAction: 'fund_gas',
+  },
+  GAS_ABOVE_APPROVED: {
+    cause: 'Gas now costs more than the most that the block showed.',
+    remedy: 'Resume when it is cheaper. After 15 minutes the rest is planned again at the price of the day.',
+    nextAction: 'resume',
+    retryable: true,
+  },
+  TRANSACTION_REFUSED: {
+    cause: 'The node would not take the signed transaction. It stays valid until its nonce is used.',
+    remedy: 'Mend what the error names, such as too little gas, then resume; or abandon the plan.',
+    nextAction: 'resume',
+  },
+  TRANSACTION_REPLACED: {
+    cause: "Another transaction of this account took the step's nonce, and the step had no effect.",
+    remedy: 'Find out what else signs with this wallet, then run the command again.',
+    nextAction: 'plan_again',
+  },
+  REVERTED: {
+    cause: 'A contract refused the call for a reason that has no code of its own.',
+    remedy: 'Run query-status to see where things stand, and show the user the reason in the error.',
+    nextAction: 'check_status',
+  },
+  SIGNATURE_EXPIRED: {
+    cause: "The signature's deadline passed before it was used, so it can never land.",
+    remedy: 'Run the command again, or use its on-chain twin.',
+    nextAction: 'plan_again',
+  },
+  SIGNATURE_REFUSED: {
+    cause: 'The signature was not accepted, most often because its nonce was already used.',
+    remedy: 'Run resume, which learns from the chain whether the step happened.',
+    nextAction: 'resume',
+  },
+  SIGNATURE_DISPLACED: {
+    cause: "The signature's nonce was used, or its purpose served another way, and the chain shows no effect of it.",
+    remedy: 'Check query-status before running the command again.',
+    nextAction: 'check_status',
+  },
+  ALLOWANCE_STANDING: {
+    cause: 'An allowance to the staking helper stands, which lets anyone lock that much AWP for any time.',
+    remedy: 'Run onchain-clear-allowance, which needs a little gas.',
+    nextAction: 'clear_allowance',
+  },
+  RELAY_BAD_REQUEST: {
+    cause: 'The relay could not read the request, or does not serve this chain or route.',
+    remedy: 'Use the on-chain twin once the signature has expired, and report the error.',
+    nextAction: 'resume',
+  },
+  RELAY_UNAVAILABLE: {
+    cause: 'The relay is down or had a passing fault.',
+    remedy: 'Resume shortly, or use the on-chain twin once the signature has expired.',
+    nextAction: 'resume',
+    retryable: true,
+  },
+  RELAY_OUT_OF_GAS: {
+    cause: 'The relay has no gas left on this chain.',
+    remedy: 'Use the on-chain twin once the signature has expired.',
+    nextAction: 'resume',
+  },
+})

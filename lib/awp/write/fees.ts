@@ -1,0 +1,40 @@
+import { formatExact } from '../../core/amount.ts'
+import type { ToolkitError } from '../../core/errors.ts'
+import { quantity } from '../chain/quantities.ts'
+import type { Context } from '../context.ts'
+import { parseReply } from '../reply.ts'
+import { carrierError } from './errors.ts'
+
+/** Enough for any plain step. Used for a step that cannot be estimated until the ones before it have landed. */
+export const defaultGas = 400_000n
+
+export async function readPrice(
+  context: Context,
+  method: 'eth_gasPrice' | 'eth_maxPriorityFeePerGas' = 'eth_gasPrice',
+): Promise<bigint> {
+  return parseReply(quantity, await context.rpc.call(method, []), method)
+}
+
+/** An estimate is exact only for the state that it ran on. */
+export function toGasLimit(estimate: bigint): bigint {
+  return (estimate * 5n) / 4n + 20_000n
+}
+
+/** The most that the block promises. It leaves room for the price to quadruple while a person decides. */
+export function toFeeCeiling(estimate: bigint, price: bigint): bigint {
+  return toGasLimit(estimate) * price * 4n
+}
+
+/** Rounded up to two significant digits. */
+export function showFee({ chain }: Context, wei: bigint): string {
+  const unit = 10n ** BigInt(Math.max(0, wei.toString().length - 2))
+  return `${formatExact(((wei + unit - 1n) / unit) * unit)} ${chain.gasSymbol}`
+}
+
+export function lacksGas(context: Context, signer: string, balance: bigint, needed: bigint): ToolkitError {
+  const { gasSymbol, label } = context.chain
+  return carrierError(
+    'INSUFFICIENT_GAS',
+    `${signer} has ${formatExact(balance)} ${gasSymbol} on ${label}, and gas needs about ${showFee(context, needed)}.`,
+  )
+}

@@ -1,0 +1,103 @@
+import * as z from 'zod'
+import { ToolkitError } from '../../core/errors.ts'
+import type { Proof } from '../../plan/format.ts'
+import { isVerified } from '../../plan/plan.ts'
+import type { Landed } from '../../plan/types.ts'
+import { wireInteger } from '../api/wire.ts'
+import { raiseFloor } from '../chain/floor.ts'
+import { createReader, type Reader } from '../chain/reader.ts'
+import type { Receipt } from '../chain/receipt.ts'
+import { toExplorerUrl } from '../chains.ts'
+import type { Context } from '../context.ts'
+import { compare, measure } from './change.ts'
+import type { Account } from './review.ts'
+import type { Task } from './task.ts'
+
+/** The state before a step, which every attempt carries. */
+export const baseline = z.object({
+  block: z.object({ number: wireInteger, timestamp: wireInteger }),
+  before: z.array(z.string()),
+})
+
+export type Baseline = z.output<typeof baseline>
+
+/** Proves a step that has a successful receipt. `seen` is a look at the chain that may already be late enough. */
+export async function proveByReceipt(
+  account: Account,
+  task: Task,
+  start: Baseline,
+  receipt: Receipt,
+  seen: Reader,
+): Promise<Landed> {
+  const { context } = account
+  const at = receipt.blockNumber
+  raiseFloor(context, at)
+  await context.net.invalidate(task.touches)
+  const reader = (await seen.block()).number >= at ? seen : createReader(context)
+  const { proof } = await examine(account, task, start, reader, receipt)
+  if (isVerified(proof)) return { state: 'landed', proof }
+  try {
+    // Something else may have moved the same values since. The step's own block tells, while the node still has it.
+    const before = await measure(createReader(context, { at: at - 1n }), task.changes)
+    const exact = await examine(account, task, { ...start, before }, createReader(context, { at }), receipt)
+    return { state: 'landed', proof: exact.proof }
+  } catch (error) {
+    if (!(error instanceof ToolkitError) || error.detail.retryable) throw error
+    return { state: 'landed', proof }
+  }
+}
+
+/** Judges a step whose nonce has moved and for which there is no receipt. Undefined if it had no effect. */
+export async function proveByState(
+  account: Account,
+  task: Task,
+  start: Baseline,
+  reader: Reader,
+): Promise<Landed | undefined> {
+  const { proof, hasHappened } = await examine(account, task, start, reader, undefined)
+  raiseFloor(account.context, (await reader.block()).number)
+  await account.context.net.invalidate(task.touches)
+  return hasHappened ? { state: 'landed', proof } : undefined
+}
+
+/** The receipt's fields under the Python tool's names. */
+export function describeReceipt({ chain }: Context, receipt: Receipt | undefined): Omit<Proof, 'effects'> {
+  const txHash = receipt?.transactionHash ?? null
+  const mined = receipt && {
+    to: receipt.to,
+    gasUsed: receipt.gasUsed.toString(),
+    blockNumber: Number(receipt.blockNumber),
+  }
+  return {
+    txHash,
+    explorerUrl: toExplorerUrl(chain, txHash),
+    fields: { chain: chain.label, chainId: chain.id, ...mined },
+  }
+}
+
+async function examine(
+  { context, signer }: Account,
+  { action, intent, changes }: Task,
+  start: Baseline,
+  reader: Reader,
+  receipt: Receipt | undefined,
+): Promise<{ proof: Proof; hasHappened: boolean }> {
+  const { effects, hasMoved } = compare(changes, start.before, await measure(reader, changes))
+  const isPlausible = receipt !== undefined || hasMoved || effects.length === 0
+  const confirmed = isPlausible
+    ? await action.confirm?.({ context, signer, reader, receipt, since: start.block }, intent)
+    : undefined
+  const missing = {
+    description: `the result of the ${action.kind} step`,
+    expected: 'present',
+    actual: 'absent',
+    ok: false,
+  }
+  const { fields, ...reference } = describeReceipt(context, receipt)
+  const proof = {
+    ...reference,
+    effects: [...effects, ...(confirmed?.effects ?? (action.confirm ? [missing] : []))],
+    fields: { ...fields, ...confirmed?.fields },
+  }
+  return { proof, hasHappened: action.confirm ? confirmed !== undefined : hasMoved }
+}

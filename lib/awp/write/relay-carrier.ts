@@ -1,0 +1,105 @@
+import type { Hex } from 'viem'
+import * as z from 'zod'
+import { toToolkitError } from '../../core/errors.ts'
+import { toJson } from '../../core/json.ts'
+import { neverLeft } from '../../net/errors.ts'
+import type { ReviewedStep } from '../../plan/format.ts'
+import type { Attempt, Carrier, Delivery, Landed } from '../../plan/types.ts'
+import { hex } from '../chain/quantities.ts'
+import { createReader, type Reader } from '../chain/reader.ts'
+import * as views from '../chain/views.ts'
+import { postToRelay } from '../relay/post.ts'
+import { explainRelayReply } from '../relay/refusal.ts'
+import type { Signer } from '../signing/signer.ts'
+import { buildTypedData, type NonceSpace, nonceSpaces, type TypedData } from '../signing/typed-data.ts'
+import type { RelayForm, Signing } from './action.ts'
+import { checkStep } from './check-step.ts'
+import { carrierError } from './errors.ts'
+import { relayAttempt, settleRelayed } from './relay-settle.ts'
+import { type Account, sceneAfter } from './review.ts'
+import type { Task } from './task.ts'
+
+/** The relay may queue a request for a minute or two. A longer life only delays the day that the twin is safe. */
+const signatureLifeSeconds = 300n
+
+const accepted = z.object({ txHash: hex.refine((hash) => hash.length === 66) })
+
+/** Carries a step as an EIP-712 signature that the relay submits. */
+export function relayCarrier(
+  account: Account,
+  task: Task,
+  form: RelayForm<unknown>,
+  signer: () => Promise<Signer>,
+): Carrier {
+  const { context } = account
+
+  async function prepare(step: ReviewedStep): Promise<{ attempt: Attempt } | Landed> {
+    context.net.renewDeadline()
+    const reader = createReader(context)
+    const [cleared, nonces] = await Promise.all([checkStep(account, reader, step, task), readNonces(account, reader)])
+    if ('state' in cleared) return cleared
+    const offered = cleared.start.block.timestamp + signatureLifeSeconds
+    const sign: Signing['sign'] = async (type, message): Promise<Hex> => {
+      const typedData = buildTypedData(context.chain.id, type, message)
+      requireApprovedPermit(step, form, typedData)
+      const signature = await (await signer()).signTypedData(typedData)
+      context.net.renewDeadline()
+      return signature
+    }
+    const signing = { scene: sceneAfter(account, reader, []), nonces, deadline: offered, sign }
+    const { body, deadline = offered } = await form.sign(signing, task.intent)
+    return {
+      attempt: JSON.parse(toJson({ ...cleared.start, body, deadline, nonce: nonces[form.spaces[0]], txHashes: [] })),
+    }
+  }
+
+  async function send(_: ReviewedStep, attempt: Attempt): Promise<Delivery> {
+    const { body, txHashes } = relayAttempt.parse(attempt)
+    context.net.renewDeadline(context.chain.patienceMs / 1000 + 5)
+    await context.net.invalidate(task.touches)
+    try {
+      const reply = await postToRelay(context, form.route, body)
+      const txHash = reply.status === 200 ? accepted.safeParse(reply.json).data?.txHash : undefined
+      // The newest few are enough: a hash only speeds up the proof.
+      if (txHash)
+        return { status: 'accepted', attempt: { ...attempt, txHashes: [...new Set([...txHashes, txHash])].slice(-4) } }
+      const { error, mayHaveActed } = explainRelayReply(reply, task.action.kind)
+      return { status: mayHaveActed ? 'unknown' : 'refused', attempt, error }
+    } catch (error) {
+      return { status: neverLeft(error) ? 'unsent' : 'unknown', attempt, error: toToolkitError(error) }
+    }
+  }
+
+  return {
+    canResend: true,
+    spaces: () => [...form.spaces],
+    prepare,
+    send,
+    settle: (_, attempt, wait) => settleRelayed(account, task, form, relayAttempt.parse(attempt), wait),
+  }
+}
+
+async function readNonces({ signer }: Account, reader: Reader): Promise<Record<NonceSpace, bigint>> {
+  const read = (space: NonceSpace): Promise<bigint> => reader.read(views.nonce(nonceSpaces[space].contract, signer))
+  const [registry, allocator, token, dao] = await Promise.all([
+    read('registry'),
+    read('allocator'),
+    read('token'),
+    read('dao'),
+  ])
+  return { registry, allocator, token, dao }
+}
+
+/** A permit is the one signature that gives AWP away, so it is held to the spender and amount in the block. */
+function requireApprovedPermit(
+  step: ReviewedStep,
+  form: RelayForm<unknown>,
+  { primaryType, message }: TypedData,
+): void {
+  if (
+    primaryType !== 'Permit' ||
+    (message.spender === form.permitSpender && message.value === step.review.exposure.awp)
+  )
+    return
+  throw carrierError('NOT_ALLOWLISTED', 'The permit is not for the spender and amount that were approved.')
+}

@@ -1,0 +1,119 @@
+import type { Address } from 'viem'
+import { ToolkitError } from '../../core/errors.ts'
+import { isOutage } from '../../net/errors.ts'
+import type { Review, Step } from '../../plan/format.ts'
+import { withTwin } from '../../plan/journal.ts'
+import type { Reader } from '../chain/reader.ts'
+import * as views from '../chain/views.ts'
+import type { Context } from '../context.ts'
+import { describeAddress } from '../contracts.ts'
+import { requireRelayBudget } from '../relay/post.ts'
+import { requireBuiltIn } from './allowlist.ts'
+import { defaultGas, lacksGas, readPrice, showFee, toFeeCeiling, toGasLimit } from './fees.ts'
+import { estimateGas } from './simulate.ts'
+import { type Task, toTask } from './task.ts'
+import { project, type Scene } from './world.ts'
+
+/** A signer on a chain, with the service's verdict on the contracts, which is asked for once. */
+export interface Account {
+  context: Context
+  signer: Address
+  checkRegistry(isRequired: boolean): Promise<boolean>
+}
+
+export function sceneAfter({ context, signer }: Account, reader: Reader, earlier: readonly Step[]): Scene {
+  const changes = earlier.flatMap((step) => toTask(step, signer).changes)
+  return {
+    ...context,
+    signer,
+    world: project(
+      reader,
+      changes,
+      earlier.map((step) => step.intent),
+    ),
+  }
+}
+
+export interface Reviewed {
+  review: Review
+  /** Undefined where the step could not be simulated. */
+  gas: bigint | undefined
+}
+
+/** Stages one and two for a list of steps. All reads go out together; of several failures the earliest is reported. */
+export async function reviewSteps(account: Account, reader: Reader, steps: readonly Step[]): Promise<Reviewed[]> {
+  const { context, signer } = account
+  const tasks = steps.map((step) => toTask(step, signer))
+  const relayRequests = tasks.reduce(
+    (sum, { via, action }) => sum + (via === 'relay' ? (action.relay?.requests ?? 1) : 0),
+    0,
+  )
+  const paysGas = tasks.some(({ via }) => via === 'transaction')
+  const [first = { twin: undefined }] = steps
+  const offerTwin = (error: unknown): Promise<never> =>
+    Promise.reject(error instanceof ToolkitError && isOutage(error) ? withTwin(error, { step: first }) : error)
+
+  const price = paysGas ? readPrice(context) : Promise.resolve(0n)
+  const [reviewed, isConfirmed, , balance, gasPrice] = await inOrder([
+    inOrder(tasks.map((task, index) => reviewTask(sceneAfter(account, reader, steps.slice(0, index)), task, price))),
+    account.checkRegistry(relayRequests > 0).catch(offerTwin),
+    relayRequests > 0 ? requireRelayBudget(context, relayRequests).catch(offerTwin) : undefined,
+    reader.read(views.gasBalance(signer)),
+    price,
+  ])
+  const gas = tasks.map((task, index) =>
+    task.via === 'transaction' ? toGasLimit(reviewed[index]?.gas ?? gasGuess(task)) : 0n,
+  )
+  const needed = gas.reduce((sum, limit) => sum + limit * gasPrice, 0n)
+  if (balance < needed) throw withTwin(lacksGas(context, signer, balance, needed), { step: first })
+  const allowlisted = isConfirmed ? 'the service agrees with the built-in contract list' : 'built-in contract list only'
+  for (const { review } of reviewed) review.checks.push(allowlisted)
+  return reviewed
+}
+
+async function reviewTask(scene: Scene, task: Task, price: Promise<bigint>): Promise<Reviewed> {
+  const { action, intent, via, call } = task
+  const spender = via === 'relay' ? action.relay?.permitSpender : undefined
+  const canSimulate = scene.world.earlier.length === 0 && !spender
+  const [finding, , gas, gasPrice] = await inOrder([
+    action.review(scene, intent, via),
+    requireBuiltIn(scene, task),
+    canSimulate ? estimateGas(scene, call, action.kind) : undefined,
+    price,
+  ])
+  const { terms = [], estimates = [], warnings = [], exposure = {}, checks } = finding
+  const units = gas ?? gasGuess(task)
+  const fee = via === 'transaction' ? toFeeCeiling(units, gasPrice) : undefined
+  const cost =
+    fee === undefined
+      ? 'none; the relay pays'
+      : `about ${showFee(scene, units * gasPrice)}, at most ${showFee(scene, fee)}`
+  const review: Review = {
+    ...finding,
+    terms: [
+      ['Contract', describeAddress(spender ?? call.to)],
+      ['Carrier', via === 'relay' ? 'a signature, sent to the relay' : 'a transaction'],
+      ...terms,
+    ],
+    estimates: [...estimates, ['Gas', cost]],
+    checks: [...checks, ...(canSimulate ? ['simulated'] : [])],
+    warnings,
+    exposure: { ...exposure, fee },
+    repetition: action.repetition,
+  }
+  return { review, gas }
+}
+
+function gasGuess({ action, intent }: Task): bigint {
+  return action.gas?.(intent) ?? defaultGas
+}
+
+/** `Promise.all`, but of several failures it gives the first in the list rather than the first in time. */
+async function inOrder<const Work extends readonly unknown[]>(
+  work: Work,
+): Promise<{ -readonly [Key in keyof Work]: Awaited<Work[Key]> }> {
+  const all = Promise.all(work)
+  all.catch(() => {})
+  for (const item of work) await item
+  return all
+}

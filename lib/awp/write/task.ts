@@ -1,0 +1,45 @@
+import type { Address } from 'viem'
+import { planError } from '../../plan/errors.ts'
+import type { Step } from '../../plan/format.ts'
+import { actions } from '../actions/all.ts'
+import { tags } from '../cache-tags.ts'
+import type { Call } from '../chain/call.ts'
+import type { Action, Via } from './action.ts'
+import type { Change } from './change.ts'
+
+/** A step together with the action that understands it. */
+export interface Task {
+  action: Action
+  intent: unknown
+  via: Via
+  call: Call
+  changes: Change[]
+  /** Cache tags of what it touches. */
+  touches: string[]
+}
+
+export function toTask(step: Step, signer: Address): Task {
+  const action = actions.find(({ kind }) => kind === step.intent.kind)
+  const parsed = action?.schema.safeParse(step.intent)
+  const via = step.carrier === 'relay' && action?.relay ? 'relay' : 'transaction'
+  if (!action || !parsed?.success || via !== step.carrier) {
+    throw planError('PLAN_TAMPERED', 'The plan holds a step that this release cannot read.')
+  }
+  const intent = parsed.data
+  const touches = [tags.totals, tags.account(signer), ...(action.touches ?? []), ...tagsIn(step.intent)]
+  return {
+    action,
+    intent,
+    via,
+    call: action.call(intent, signer),
+    changes: action.changes(intent, signer, via),
+    touches,
+  }
+}
+
+function tagsIn(intent: Record<string, unknown>): string[] {
+  return Object.entries(intent).flatMap(([key, value]) => {
+    if (/worknet$/i.test(key)) return [tags.worknet(BigInt(String(value))), tags.worknets]
+    return /^0x[0-9a-f]{40}$/i.test(String(value)) ? [tags.account(String(value))] : []
+  })
+}

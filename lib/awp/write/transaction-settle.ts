@@ -1,0 +1,108 @@
+import { keccak256 } from 'viem'
+import * as z from 'zod'
+import { ToolkitError } from '../../core/errors.ts'
+import type { Dead, Live, Settlement } from '../../plan/types.ts'
+import { wireInteger } from '../api/wire.ts'
+import { raiseFloor } from '../chain/floor.ts'
+import { isUnknownBlock } from '../chain/multicall.ts'
+import { hex, quantity, toQuantity } from '../chain/quantities.ts'
+import { createReader } from '../chain/reader.ts'
+import { type Receipt, readReceipt } from '../chain/receipt.ts'
+import { parseReply } from '../reply.ts'
+import { measure } from './change.ts'
+import { carrierError } from './errors.ts'
+import { type Look, poll } from './poll.ts'
+import { baseline, describeReceipt, proveByReceipt, proveByState } from './proof.ts'
+import { explainRevert } from './revert.ts'
+import type { Account } from './review.ts'
+import { tryCall } from './simulate.ts'
+import type { Task } from './task.ts'
+
+export const transactionAttempt = baseline.extend({
+  nonce: z.number(),
+  gas: wireInteger,
+  maxFeePerGas: wireInteger,
+  maxPriorityFeePerGas: wireInteger,
+  /** Signed bytes, oldest first. All have the same nonce, so at most one can land. */
+  versions: z.array(hex).min(1),
+})
+
+type TransactionAttempt = z.output<typeof transactionAttempt>
+
+/** How many looks in a row must agree before a missing receipt, or a missing transaction, is believed. */
+const agreeingLooks = 3
+
+export async function countTransactions({ context, signer }: Account, block: string): Promise<number> {
+  const reply = await context.rpc.call('eth_getTransactionCount', [signer, block])
+  return Number(parseReply(quantity, reply, 'eth_getTransactionCount'))
+}
+
+/** Follows a transaction to its receipt, or to the news that its nonce went to another. */
+export function settleTransaction(
+  account: Account,
+  task: Task,
+  attempt: TransactionAttempt,
+  wait: boolean,
+): Promise<Settlement> {
+  const { context, signer } = account
+  const hashes = attempt.versions.map((raw) => keccak256(raw))
+  const live: Live = {
+    state: 'live',
+    outlook: `Transaction ${hashes.at(-1)} can land until nonce ${attempt.nonce} is used.`,
+  }
+  const noteSpent = (block: bigint): void => {
+    raiseFloor(context, block, { [signer]: attempt.nonce + 1 })
+  }
+  const streak = { spent: 0, unknown: 0 }
+
+  const look: Look = async (isLast) => {
+    const reader = createReader(context)
+    const [receipts, count, known, block] = await Promise.all([
+      Promise.all(hashes.map((hash) => readReceipt(context, hash))),
+      countTransactions(account, 'latest'),
+      context.rpc.call('eth_getTransactionByHash', [hashes.at(-1)]),
+      reader.block(),
+      measure(reader, task.changes),
+    ])
+    const receipt = receipts.find((found) => found !== undefined)
+    if (receipt) {
+      noteSpent(receipt.blockNumber)
+      return receipt.status === 1n
+        ? proveByReceipt(account, task, attempt, receipt, reader)
+        : explainFailure(account, task, receipt)
+    }
+    streak.spent = count > attempt.nonce ? streak.spent + 1 : 0
+    streak.unknown = known === null && streak.spent === 0 ? streak.unknown + 1 : 0
+    if (streak.spent === 0) return { ...live, isLost: known === null, isFinal: streak.unknown >= agreeingLooks }
+    // The nonce and the effect must be read in one block, or a trailing node would make a landed step look replaced.
+    const isSure = (streak.spent >= agreeingLooks || isLast) && (await isSpentAt(account, attempt, block.number))
+    if (!isSure) return live
+    noteSpent(block.number)
+    const message = `Another transaction took nonce ${attempt.nonce}, and the ${task.action.kind} step had no effect.`
+    return (
+      (await proveByState(account, task, attempt, reader)) ?? {
+        state: 'dead',
+        error: carrierError('TRANSACTION_REPLACED', message),
+      }
+    )
+  }
+  return poll(context, wait ? context.chain.patienceMs : 0, look)
+}
+
+function isSpentAt(account: Account, attempt: TransactionAttempt, block: bigint): Promise<boolean> {
+  return countTransactions(account, toQuantity(block)).then(
+    (count) => count > attempt.nonce,
+    (error: unknown) => (isUnknownBlock(error) ? false : Promise.reject(error)),
+  )
+}
+
+/** A receipt does not hold the reason, so the call is run again in its block. */
+async function explainFailure({ context, signer }: Account, task: Task, receipt: Receipt): Promise<Dead> {
+  const replay = await tryCall(context, signer, task.call, receipt.blockNumber).catch((error: unknown) =>
+    error instanceof ToolkitError ? undefined : Promise.reject(error),
+  )
+  await context.net.invalidate(task.touches)
+  const data = replay && 'reverted' in replay ? replay.reverted : '0x'
+  const error = explainRevert(data, task.action.kind, 'The transaction was mined, and the contract')
+  return { state: 'dead', error, proof: { ...describeReceipt(context, receipt), effects: [] } }
+}

@@ -1,0 +1,12 @@
+import * as flag from '../lib/awp/planners/flags.ts'
+import { planWithdraw } from '../lib/awp/planners/withdraw.ts'
+import { awp } from '../lib/awp/protocol.ts'
+import { defineWrite } from '../lib/cli/write.ts'
+import { listOf } from '../lib/core/flags.ts'
+
+export default defineWrite({
+  summary: 'Withdraw several positions whose locks have ended, paying gas',
+  flags: { positions: listOf(flag.position).describe('Token ids, separated by commas') },
+  protocol: awp,
+  plan: (scene, { positions }) => planWithdraw(scene, positions),
+})

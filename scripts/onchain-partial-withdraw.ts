@@ -1,0 +1,11 @@
+import * as flag from '../lib/awp/planners/flags.ts'
+import { planPartialWithdraw } from '../lib/awp/planners/withdraw.ts'
+import { awp } from '../lib/awp/protocol.ts'
+import { defineWrite } from '../lib/cli/write.ts'
+
+export default defineWrite({
+  summary: 'Withdraw part of a position whose lock has ended, paying gas',
+  flags: { position: flag.position, amount: flag.amount },
+  protocol: awp,
+  plan: planPartialWithdraw,
+})
