@@ -72,6 +72,19 @@ test('an address filter drops Bound, and a watched allocation is replaced', asyn
   expect(await malformed.heard(3)).toHaveLength(3)
 })
 
+test('a block that is rewound and mined again with the same hash is announced again', async ({ sandbox }) => {
+  const { request } = sandbox.client
+  const time = (await sandbox.now()) + 1000
+  for (let round = 0; round < 2; round++) {
+    const { heard } = await listen(sandbox, { subscribe: ['WorknetBanned'] })
+    const snapshot = await request({ method: 'evm_snapshot' })
+    await request({ method: 'evm_setNextBlockTimestamp', params: [time] })
+    await sandbox.ban(1)
+    expect(await heard(1)).toMatchObject([{ type: 'WorknetBanned' }])
+    await request({ method: 'evm_revert', params: [snapshot] })
+  }
+})
+
 test('an eleventh socket is refused, and an oversized message closes one', async ({ sandbox }) => {
   const listeners = await Promise.all(Array.from({ length: 10 }, () => listen(sandbox)))
   await expect(listen(sandbox)).rejects.toThrow('429')

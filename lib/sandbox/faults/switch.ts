@@ -51,6 +51,9 @@ function withDefaults({ name, count, skip, variant: asked, target }: FaultReques
     const choices = name === 'hostile-prepare' ? [...known, 'a path such as typedData.message.value'] : known
     throw refuse('--variant', name, choices)
   }
+  if (variant === 'frozen' && (count !== undefined || skip !== undefined)) {
+    throw coreError('BAD_FLAGS', '--count and --skip do not apply to frozen reads, which last until cleared.')
+  }
   const defaults = { ...kind, ...variants[variant ?? ''] }
   const allowed = [...defaults.targets, ...(defaults.optionalTargets ?? [])]
   if (target && !allowed.includes(target)) throw refuse('--target', name, allowed)

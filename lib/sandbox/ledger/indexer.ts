@@ -32,7 +32,11 @@ export function createIndexer(node: Node, onEvent: (event: ChainEvent, ledger: L
       await record(node, ledger, event)
       if (!heardBlocks.has(event.blockHash)) listen?.(event, ledger)
     }
-    if (listen) for (const { blockHash } of events) heardBlocks.add(blockHash)
+    if (listen) {
+      // A block that was rewound can be mined again with the same hash, and is then news.
+      if (ledger !== from) heardBlocks.clear()
+      for (const { blockHash } of events) heardBlocks.add(blockHash)
+    }
     ledger.head = head
     return ledger
   }
