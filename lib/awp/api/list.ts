@@ -15,6 +15,9 @@ export interface ListQuery<T> {
   row: z.ZodType<T>
   keyOf(row: T): string
   cache?: Caching | undefined
+  /** The page to start at. */
+  first?: number | undefined
+  pageSize?: number | undefined
 }
 
 /** Every row of a paged method. A list of under 100 rows takes one call. */
@@ -22,11 +25,12 @@ export async function listAll<T>(
   context: Context,
   method: string,
   params: Record<string, unknown>,
-  { row, keyOf, cache }: ListQuery<T>,
+  { row, keyOf, cache, first = 1, pageSize = largestPage }: ListQuery<T>,
 ): Promise<T[]> {
   const schema = rows(row)
   const { items, checkpoint } = await pageByNumber({
-    pageSize: largestPage,
+    pageSize,
+    from: { cursor: String(first), seen: [] },
     concurrency: 10,
     limit: mostRows,
     keyOf,

@@ -3,7 +3,7 @@ import type { Address } from 'viem'
 import { call, type View } from '../chain/call.ts'
 import { contracts } from '../contracts.ts'
 
-const { awpAllocator, awpEmission, awpRegistry, awpToken, veAWP } = contracts
+const { awpAllocator, awpEmission, awpRegistry, awpToken, awpWorkNet, veAWP } = contracts
 
 export const activeWorknetIds = (limit: number): View<readonly bigint[]> =>
   call(awpRegistry, 'function getActiveWorknetIds(uint256, uint256) view returns (uint256[])', 0n, BigInt(limit))
@@ -47,3 +47,7 @@ export const dailyEmission = (): View<bigint> =>
 export const decayFactor = (): View<bigint> => call(awpEmission, 'function decayFactor() view returns (uint256)')
 
 export const totalWeight = (): View<bigint> => call(awpEmission, 'function getTotalWeight() view returns (uint256)')
+
+/** Reverts, or is zero, until the worknet is activated. */
+export const worknetToken = (id: bigint): View<Address> =>
+  call(awpWorkNet, 'function getWorknetToken(uint256) view returns (address)', id)

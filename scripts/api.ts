@@ -1,0 +1,21 @@
+import * as z from 'zod'
+import { paramsJson } from '../lib/awp/api/method-params.ts'
+import { asRead } from '../lib/awp/reads/as-read.ts'
+import { pageFlags } from '../lib/awp/reads/page.ts'
+import { callAnyMethod } from '../lib/awp/reads/service/any-method.ts'
+import { defineCommand } from '../lib/cli/command.ts'
+import { toggle } from '../lib/core/flags.ts'
+
+export default defineCommand({
+  summary: "Call any read method of the service's JSON-RPC API",
+  kind: 'read',
+  flags: {
+    method: z.string().trim().optional().describe('Its new or old name, such as worknets.get'),
+    params: paramsJson.optional().describe('Its parameters, as a JSON object'),
+    all: toggle.describe("Follow the service's pages and print every row, however long that is"),
+    list: toggle.describe('List the methods and their parameters'),
+    ...pageFlags,
+  },
+  positionals: ['method'],
+  run: asRead(callAnyMethod),
+})

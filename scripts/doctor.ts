@@ -1,0 +1,10 @@
+import { asRead } from '../lib/awp/reads/as-read.ts'
+import { doctor } from '../lib/awp/reads/doctor/doctor.ts'
+import { defineCommand } from '../lib/cli/command.ts'
+
+export default defineCommand({
+  summary: 'Check Node, the wallet, the endpoints, the clock, the home folder, unfinished plans and allowances',
+  kind: 'read',
+  flags: {},
+  run: asRead(doctor),
+})

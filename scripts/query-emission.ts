@@ -1,0 +1,18 @@
+import * as z from 'zod'
+import { asRead } from '../lib/awp/reads/as-read.ts'
+import { pageFlags } from '../lib/awp/reads/page.ts'
+import { emissionModes, queryEmission } from '../lib/awp/reads/protocol/emission.ts'
+import { defineCommand } from '../lib/cli/command.ts'
+import { integer } from '../lib/core/flags.ts'
+
+export default defineCommand({
+  summary: 'Show the AWP emission: the current rate, the schedule, or past epochs',
+  kind: 'read',
+  flags: {
+    mode: z.enum(emissionModes).optional().describe('What to show; by default the current rate'),
+    epoch: integer(0).optional().describe('Show whom this epoch paid'),
+    ...pageFlags,
+  },
+  positionals: ['mode'],
+  run: asRead(queryEmission),
+})

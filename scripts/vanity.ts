@@ -1,0 +1,16 @@
+import * as z from 'zod'
+import { asRead } from '../lib/awp/reads/as-read.ts'
+import { runVanity, vanityActions } from '../lib/awp/reads/service/vanity.ts'
+import { defineCommand } from '../lib/cli/command.ts'
+
+export default defineCommand({
+  summary: "Use the pool of salts that give a worknet's token a vanity address",
+  // compute and upload change the pool, so nothing may repeat this command as it would a read.
+  kind: 'local',
+  flags: {
+    action: z.enum(vanityActions).default('params').describe('compute uses up a salt; upload adds your own'),
+    file: z.string().optional().describe('For upload: JSON that lists salt and address, or - for stdin'),
+  },
+  positionals: ['action'],
+  run: asRead(runVanity),
+})
