@@ -1,3 +1,4 @@
+import { addresses } from '../../chain/addresses.ts'
 import { agentStake, type Ledger, sumAmounts, type WorknetRow } from '../../ledger/ledger.ts'
 import { byDescending, found, type Methods, method, type Query } from '../method.ts'
 import { invalidParams } from '../params.ts'
@@ -56,10 +57,14 @@ export const worknetMethods: Methods = {
   'tokens.getWorknetTokenPrice': method("The price of a worknet's token", 'worknetId', ({ everywhere, params }) => {
     // Nothing trades here, so the price stays that of the first liquidity.
     const pool = everywhere.pools.get(params.worknetId())
-    if (!pool) return {}
+    const token = everywhere.worknets.get(params.worknetId())?.worknet_token
+    if (!pool || !token) return {}
+    // As in a real pool, the token with the lower address is priced in the other, whichever of them is AWP.
+    const isFirst = BigInt(token) < BigInt(addresses.AWPToken)
+    const [first, second] = isFirst ? [pool.tokens, pool.awp] : [pool.awp, pool.tokens]
     return {
-      priceInAWP: String((pool.awp * 10n ** 18n) / pool.tokens),
-      sqrtPriceX96: String(BigInt(Math.floor(Math.sqrt(Number(pool.awp) / Number(pool.tokens)) * 2 ** 96))),
+      priceInAWP: String((second * 10n ** 18n) / first),
+      sqrtPriceX96: String(BigInt(Math.floor(Math.sqrt(Number(second) / Number(first)) * 2 ** 96))),
       updatedAt: everywhere.head.timestamp,
     }
   }),
