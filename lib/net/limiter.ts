@@ -3,6 +3,7 @@ import { isLoopback } from '../core/sandbox-file.ts'
 import { readPause, toPauseKey } from './breaker.ts'
 import { netError } from './errors.ts'
 import { toKey } from './key.ts'
+import { longestWaitSeconds } from './limits.ts'
 import { readStored, type Session } from './session.ts'
 import type { Budget, Net } from './types.ts'
 
@@ -56,7 +57,7 @@ export async function spend(session: Session, service: string, budget: Budget): 
   }
 }
 
-/** What is left of a budget. While the service has asked for a pause, that is nothing. */
+/** What is left of a budget. While the service has asked for a long pause, that is nothing. */
 export async function remaining(session: Session, budget: Budget): ReturnType<Net['remaining']> {
   const store = await session.store()
   const [text, pause] = await Promise.all([
@@ -65,7 +66,7 @@ export async function remaining(session: Session, budget: Budget): ReturnType<Ne
   ])
   const window = readWindow(budget, text, session.host.now())
   const requests = Math.max(0, budget.limit - window.used)
-  if (pause > 0 && requests > 0) return { requests: 0, resetsInSeconds: pause }
+  if (pause > longestWaitSeconds && requests > 0) return { requests: 0, resetsInSeconds: pause }
   return { requests, resetsInSeconds: Math.max(pause, secondsLeft(budget, window, session.host.now())) }
 }
 

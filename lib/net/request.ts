@@ -6,7 +6,7 @@ import { exchange, methodOf } from './exchange.ts'
 import { toKey } from './key.ts'
 import { stringifyJson } from './lossless.ts'
 import { findProblem, toNetReply } from './replies.ts'
-import { attemptOnce, persist } from './retry.ts'
+import { attemptOnce, persist, waitOutShortPause } from './retry.ts'
 import type { Session } from './session.ts'
 import type { Net, NetReply, NetRequest } from './types.ts'
 
@@ -55,9 +55,11 @@ function send(session: Session, request: NetRequest): Promise<NetReply> {
 
 /** The breaker learns of a bad status, and the caller still gets the reply. */
 async function sendOnce(session: Session, request: NetRequest): Promise<NetReply> {
+  const breaker = openBreaker(session, request)
   let reply: NetReply | undefined
   try {
-    return await attemptOnce(openBreaker(session, request), async () => {
+    await waitOutShortPause(session, breaker)
+    return await attemptOnce(breaker, async () => {
       reply = await exchange(session, request, methodOf(request))
       const problem = judge(session, request, reply)
       if (problem) throw problem

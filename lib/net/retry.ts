@@ -71,6 +71,14 @@ export async function attemptOnce<T>(breaker: Breaker, attempt: () => Promise<T>
   }
 }
 
+/** Spares a request that gets one attempt only from being refused over a pause that is about to end. */
+export async function waitOutShortPause(session: Session, breaker: Breaker): Promise<void> {
+  const refusal = await breaker.refusal().catch(() => undefined)
+  const seconds = refusal?.code === 'RATE_LIMITED' ? refusal.detail.retryAfterSeconds : undefined
+  // A timer may fire a moment early.
+  if (seconds !== undefined && seconds <= longestWaitSeconds) await session.host.sleep(seconds * 1000 + 10)
+}
+
 function isWorthRepeating({ failure, timeouts, isOpen }: Route): boolean {
   if (!failure?.detail.retryable || isOpen || timeouts >= maxTimeouts) return false
   return (failure.detail.retryAfterSeconds ?? 0) <= longestWaitSeconds

@@ -63,7 +63,7 @@ async function post(
     if (!failure) return row && 'result' in row && !row.error ? { result: row.result } : undefined
     const error = explain(service, method, failure, pause)
     const isOfBatch = calls.length > 1 && !(row && Array.isArray(reply.json))
-    return isOfBatch && error.code === 'RPC_ERROR' ? undefined : { error }
+    return isOfBatch && error.code !== 'RATE_LIMITED' ? undefined : { error }
   }
 }
 

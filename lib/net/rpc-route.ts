@@ -24,9 +24,9 @@ export function createRouter(session: Session, { service, urls, maxBatch, handsh
 
   const verify = (url: string, outcome: Outcome | undefined): void => {
     if (outcome?.error && (isOutage(outcome.error) || neverLeft(outcome.error))) throw outcome.error
+    if (!outcome || outcome.error)
+      throw netError('BAD_REPLY', `No answer to ${handshake?.method} came from ${service}.`)
     try {
-      if (!outcome || outcome.error)
-        throw netError('BAD_REPLY', `No answer to ${handshake?.method} came from ${service}.`)
       handshake?.verify(outcome.result)
       verified.add(url)
     } catch (error) {

@@ -8,11 +8,17 @@ const seconds = z.number().min(0.05).max(3600)
 const schema = z.object({
   cache: z
     .strictObject({
-      store: z.enum(['files', 'memory', 'redis']).default('files'),
+      store: z
+        .string()
+        .trim()
+        .toLowerCase()
+        .pipe(z.enum(['files', 'memory', 'redis']))
+        .optional(),
       redisUrl: z.string().trim().refine(isRedisUrl, 'must be a redis:// or rediss:// URL').optional(),
       maxMegabytes: z.number().min(0.01).max(10_000).default(50),
     })
     .refine(({ store, redisUrl }) => store !== 'redis' || redisUrl, 'the redis store needs redisUrl')
+    .transform((cache) => ({ ...cache, store: cache.store ?? (cache.redisUrl ? 'redis' : 'files') }))
     .prefault({}),
   network: z
     .strictObject({

@@ -27,19 +27,23 @@ export async function describeCache(host: Host, budgets: readonly Budget[]): Pro
       lifetimeSeconds: lifetimes,
       budgets: await Promise.all(left),
     },
-    nextAction: 'none',
+    nextAction: 'info_only',
   }
 }
 
 /** Drops every entry, breaker and pause. Budgets stay, because the services go on counting. */
 export async function clearCache(host: Host): Promise<Result> {
-  const { entries } = await measure(host)
+  const { store: configured, entries } = await measure(host)
+  if (host.dryRun) {
+    const message = `This would remove ${count(entries, 'answer')} from the cache; nothing was removed.`
+    return { message, fields: { store: configured, removed: 0 }, nextAction: 'info_only' }
+  }
   await emptyCache(openSession(host))
   const { store } = await requireCleared(host)
   return {
     message: `Removed ${count(entries, 'answer')} from the cache.`,
     fields: { store, removed: entries },
-    nextAction: 'none',
+    nextAction: 'info_only',
   }
 }
 
@@ -52,7 +56,7 @@ export async function warmCache(host: Host, read: () => Promise<unknown>): Promi
   return {
     message: `The cache now holds ${count(entries, 'answer')}.`,
     fields: { store, entries, ...(ageSeconds === undefined ? {} : { stale: true, ageSeconds }) },
-    nextAction: 'none',
+    nextAction: 'info_only',
   }
 }
 

@@ -49,6 +49,15 @@ describe.for(['files', 'memory', 'redis'])('with %s', (store) => {
     expect(await net.remaining(budget)).toEqual({ requests: 0, resetsInSeconds: 120 })
   })
 
+  it('a short pause is waited out before a single attempt, and does not empty the budget', async () => {
+    const { service, command } = setUp()
+    service.reply = (_, number) => (number === 1 ? json({}, 429, { 'retry-after': '2' }) : json(1))
+    const net = command()
+    await net.request(request)
+    expect((await net.remaining(budget)).requests).toBe(2)
+    expect([(await net.request(request)).status, net.sleeps.length]).toEqual([200, 1])
+  })
+
   it('commands take turns within the requests allowed each second', async () => {
     const { service, command } = setUp({ requestsPerSecond: 2 })
     const { now } = command().host

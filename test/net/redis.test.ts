@@ -9,7 +9,7 @@ import { closedPort, createMachine, createService, listen, writeConfig } from '.
 const budget = { name: 'relay', limit: 5, windowSeconds: 3600 }
 const request = { service: 'the API', url: 'http://127.0.0.1/a', budget, cache: { kind: 'slow', tags: ['alice'] } }
 const read = async (machine, flags) => (await machine.command(flags).request(request)).json.number
-const redisAt = (port) => ({ cache: { store: 'redis', redisUrl: `redis://agent:hunter2@127.0.0.1:${port}` } })
+const redisAt = (port) => ({ cache: { redisUrl: `redis://agent:hunter2@127.0.0.1:${port}` } })
 
 test.each([
   ['is down', closedPort, 'ECONNREFUSED'],

@@ -153,6 +153,12 @@ test('no answer is used or kept from a URL that fails its handshake, in any requ
   expect(await callAll(open(), 'abcde', cached)).toEqual([...'abcde'])
 })
 
+test('a handshake that is refused once is tried again', async () => {
+  const busy = { error: { code: -32000, message: 'syncing' } }
+  const { open } = setUp((request, number) => rpcReply(request, number === 1 ? () => busy : undefined), { handshake })
+  expect(await open().call('a', [])).toBe('a')
+})
+
 test('a write is not sent to a URL that fails its handshake', async () => {
   const { service, open } = setUp(wrongChain, { handshake })
   const failure = await failureOf(open().call('send', [], { retry: false }))
