@@ -38,7 +38,7 @@ export function defineWrite<Shape extends FlagShape, Context>(write: Write<Shape
         again: again === true,
         protocol,
         settings: settings?.(flags) ?? {},
-        plan: (context) => plan(context, flags),
+        plan: async (session) => plan(await session.context([]), flags),
       }),
   })
   return { ...command, write: general }

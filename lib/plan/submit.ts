@@ -19,7 +19,7 @@ import {
   withPlansLock,
   withSignerLock,
 } from './store.ts'
-import type { Planner, Protocol, Session } from './types.ts'
+import type { Draft, Protocol, Session } from './types.ts'
 
 export interface WriteRequest<Context> {
   command: string
@@ -29,7 +29,8 @@ export interface WriteRequest<Context> {
   again: boolean
   protocol: Protocol<Context>
   settings: Record<string, unknown>
-  plan: Planner<Context>
+  /** Returns the steps, or a Result when the goal is already met. */
+  plan(session: Session<Context>): Promise<Draft | Result>
 }
 
 /** The one way in for every write: plan, check, apply the policy, and then ask for approval or act. */
@@ -55,7 +56,7 @@ export async function submit<Context>(host: Host, request: WriteRequest<Context>
     ? await withSignerLock(host, session, () => observeOthers(host, session, protocol.name))
     : []
 
-  const draft = await request.plan(await session.context([]))
+  const draft = await request.plan(session)
   if (!('steps' in draft)) return { ...draft, fields: { ...draft.fields, sent: 'no' } }
   const record = await seal(host, session, origin, draft)
   if (!policy) return showDryRun(record.plan)

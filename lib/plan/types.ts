@@ -1,6 +1,5 @@
 import type { ToolkitError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
-import type { Result } from '../core/result.ts'
 import type { Ending, Proof, Review, ReviewedStep, Step } from './format.ts'
 
 /** What a planner returns when there is work to do. When the goal is already met it returns a Result instead. */
@@ -10,8 +9,6 @@ export interface Draft {
   /** Warnings for the block that belong to no one step. */
   notes?: string[] | undefined
 }
-
-export type Planner<Context> = (context: Context) => Promise<Draft | Result>
 
 /** Signed bytes with the state before them, as JSON. Only the carrier that made it reads it. */
 export type Attempt = Record<string, unknown>

@@ -1,6 +1,11 @@
 import { defineErrors } from '../core/errors.ts'
 
 export const sandboxError = defineErrors({
+  DEMO_FAILED: {
+    cause: 'A step of the demo did not go as it should.',
+    remedy: 'Run npm run build and try again; if it fails again, report the error.',
+    nextAction: 'tell_user',
+  },
   SANDBOX_START_FAILED: {
     cause: 'The sandbox could not start, or the node given with --rpc does not suit it.',
     remedy: 'Fix what the error names. A node for --rpc is an anvil with chain id 31337 that holds the contracts.',

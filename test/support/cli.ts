@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process'
 import { mkdtempSync } from 'node:fs'
 import { join } from 'node:path'
 import { launcherPath } from '../../lib/core/package.ts'
+import { splitWords } from '../../lib/core/words.ts'
 
 /** A new empty folder, removed when the test file ends. */
 export function scratchDir() {
@@ -17,10 +18,7 @@ export function toWords(flags = {}) {
   })
 }
 
-/** Splits a printed command into words, by the only quoting that the toolkit prints. */
-export function splitCommand(line) {
-  return line.match(/(?:'[^']*'|\\'|[^\s'])+/g).map((word) => word.replace(/'([^']*)'|\\(')/g, '$1$2'))
-}
+export { splitWords as splitCommand }
 
 /**
  * Runs a program. Resolves to its last stdout line parsed as JSON, with `exitCode`, `signal`, `stdout` and `stderr`
@@ -54,7 +52,7 @@ export function createCli({ home = scratchDir(), env = {}, chain = 'sandbox' } =
       options,
     )
   /** Runs a printed `nextCommand` or option, with any flags that it `needs`. */
-  const follow = (line, flags, options) => spawnIn([...splitCommand(line), ...toWords(flags)], options)
+  const follow = (line, flags, options) => spawnIn([...splitWords(line), ...toWords(flags)], options)
   /** Plans a write, which must ask for approval, and approves it. */
   const approve = async (command, flags, options) => {
     const plan = await run(command, flags)

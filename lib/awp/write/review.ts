@@ -55,7 +55,11 @@ export async function reviewSteps(account: Account, reader: Reader, steps: reado
 
   const price = paysGas ? readPrice(context) : Promise.resolve(0n)
   const [reviewed, isConfirmed, , balance, gasPrice] = await inOrder([
-    inOrder(tasks.map((task, index) => reviewTask(sceneAfter(account, reader, steps.slice(0, index)), task, price))),
+    inOrder(
+      tasks.map((task, index) =>
+        reviewTask(sceneAfter(account, reader, steps.slice(0, index)), task, price).catch(atStep(index, steps.length)),
+      ),
+    ),
     account.checkRegistry(relayRequests > 0).catch(offerTwin),
     relayRequests > 0 ? requireRelayBudget(context, relayRequests).catch(offerTwin) : undefined,
     reader.read(views.gasBalance(signer)),
@@ -102,6 +106,11 @@ async function reviewTask(scene: Scene, task: Task, price: Promise<bigint>): Pro
     repetition: action.repetition,
   }
   return { review, gas }
+}
+
+function atStep(index: number, total: number): (error: unknown) => Promise<never> {
+  const fields = total > 1 ? { failedStep: index + 1 } : {}
+  return (error) => Promise.reject(error instanceof ToolkitError ? error.with({ fields }) : error)
 }
 
 function gasGuess({ action, intent }: Task): bigint {

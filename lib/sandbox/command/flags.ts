@@ -20,6 +20,7 @@ const actions = [
   'settle-epoch',
   'announce',
   'propose',
+  'demo',
 ] as const
 
 const daySeconds = 86_400
@@ -92,6 +93,7 @@ const flagsOf: Record<SandboxFlags['action'], string[]> = {
   start: ['rpc', 'wallet', 'latency', 'vanity'],
   status: [],
   stop: [],
+  demo: [],
   fund: ['awp', 'eth', 'address'],
   warp: ['days', 'seconds'],
   fault: ['name', 'count', 'skip', 'variant', 'target'],

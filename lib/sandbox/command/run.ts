@@ -1,6 +1,7 @@
 import { coreError } from '../../core/errors.ts'
 import type { Host } from '../../core/host.ts'
 import type { Result } from '../../core/result.ts'
+import { runDemo } from '../demo/run.ts'
 import { announce, changeWorknet, fund, propose, publishRoot, setFault, settleEpoch, warp } from './actions.ts'
 import { refuseStrayFlags, type SandboxFlags } from './flags.ts'
 import { type ReadWallet, start, status, stop } from './process.ts'
@@ -21,6 +22,7 @@ const actions: Record<SandboxFlags['action'], Action> = {
   'settle-epoch': settleEpoch,
   announce,
   propose,
+  demo: runDemo,
 }
 
 /** Runs one action of the `sandbox` command. Whatever `--chain` says, the commands that it prints name the sandbox. */

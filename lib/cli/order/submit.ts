@@ -1,0 +1,103 @@
+import { coreError, ToolkitError, toToolkitError } from '../../core/errors.ts'
+import { toCanonicalJson } from '../../core/json.ts'
+import { parseChainName } from '../../core/networks.ts'
+import type { Result } from '../../core/result.ts'
+import { count } from '../../core/text.ts'
+import { badFile, readUserInput } from '../../core/user-file.ts'
+import type { Step } from '../../plan/format.ts'
+import { submit } from '../../plan/submit.ts'
+import type { Draft, Session } from '../../plan/types.ts'
+import { resolveName } from '../catalog.ts'
+import type { CommandHost } from '../command.ts'
+import { toFlagName } from '../flag-names.ts'
+import { parseFlags, readWords } from '../parse-flags.ts'
+import { isWrite, type Write } from '../write.ts'
+import { type OrderLine, readOrder } from './read.ts'
+
+interface Item {
+  place: string
+  name: string
+  write: Write
+  flags: Record<string, unknown>
+  settings: Record<string, unknown>
+}
+
+/** Plans the commands of a file as one plan, with one approval. */
+export async function submitOrder(
+  host: CommandHost,
+  { file, again }: { file: string; again: boolean },
+): Promise<Result> {
+  const items: Item[] = []
+  for (const line of readOrder(await readUserInput(host, file), file)) {
+    items.push(
+      await readItem(host, line).catch((error: unknown) =>
+        Promise.reject(badFile(file, `is wrong at ${line.place}: ${toToolkitError(error).message}`)),
+      ),
+    )
+  }
+  const [first] = items
+  const signerOf = (item: Item | undefined): string => toCanonicalJson([item?.write.protocol.name, item?.settings])
+  const stranger = items.find((item) => signerOf(item) !== signerOf(first))
+  if (!first || stranger)
+    throw badFile(file, `changes protocol or signer at ${stranger?.place}; an order has one of each`)
+  return submit(host, {
+    command: host.commandName,
+    flags: { commands: items.map(({ name, flags }) => [name, flags]) },
+    again,
+    protocol: first.write.protocol,
+    settings: first.settings,
+    plan: (session) => planAll(session, items),
+  })
+}
+
+async function readItem(host: CommandHost, { place, words: [word = '', ...words] }: OrderLine): Promise<Item> {
+  const name = resolveName(word)
+  const command = await host.loadCommand(name)
+  if (!isWrite(command)) throw coreError('BAD_FLAGS', `${name} makes no plan of its own, so it cannot be in an order.`)
+  const { write } = command
+  const { chain, ...raw } = readWords(write, words)
+  if (chain !== undefined && parseChainName(String(chain), '--chain') !== host.chain) {
+    throw coreError('BAD_FLAGS', `--chain differs from the order's, which is ${host.chain}.`)
+  }
+  const common = Object.keys(raw).find((key) => !(key in write.flags))
+  if (common) throw coreError('BAD_FLAGS', `${toFlagName(common)} belongs on the order command itself.`)
+  const flags = parseFlags(write.flags, raw)
+  return { place, name, write, flags, settings: write.settings?.(flags) ?? {} }
+}
+
+/** Each command plans against the state that the earlier ones leave. */
+async function planAll(session: Session, items: Item[]): Promise<Draft | Result> {
+  const steps: Step[] = []
+  const notes: string[] = []
+  let last: Draft['ending'] | undefined
+  for (const { place, name, write, flags } of items) {
+    let draft: Draft | Result
+    try {
+      draft = await write.plan(await session.context(steps), flags)
+    } catch (thrown) {
+      // An earlier step that cannot be done leaves a state that makes no sense, so it is the one to report.
+      if (steps.length > 0) await session.review(steps)
+      const { code, message, detail } = toToolkitError(thrown)
+      throw new ToolkitError(code, `At ${place} (${name}): ${message}`, detail)
+    }
+    if (!('steps' in draft)) notes.push(`At ${place} (${name}) there is nothing to do: ${draft.message}`)
+    else {
+      // A twin stands for the rest of its own command only, and would drop the rest of the order.
+      steps.push(...draft.steps.map(({ carrier, intent }) => ({ carrier, intent })))
+      notes.push(...(draft.notes ?? []))
+      last = draft.ending
+    }
+  }
+  if (!last)
+    return {
+      message: 'Every command of the order is already met.',
+      nextAction: 'info_only',
+      fields: { status: 'nothing_to_do' },
+    }
+  const { nextAction, next, options } = last
+  return {
+    steps,
+    notes,
+    ending: { message: `The order is done: ${count(steps.length, 'step')}, each verified.`, nextAction, next, options },
+  }
+}

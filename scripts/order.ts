@@ -1,0 +1,11 @@
+import * as z from 'zod'
+import { defineCommand } from '../lib/cli/command.ts'
+import { submitOrder } from '../lib/cli/order/submit.ts'
+import { again } from '../lib/cli/write.ts'
+
+export default defineCommand({
+  summary: 'Run several write commands as one plan with one approval',
+  kind: 'write',
+  flags: { file: z.string().min(1, 'is empty').describe('One command a line, or JSON; - reads stdin'), again },
+  run: submitOrder,
+})
