@@ -1,0 +1,22 @@
+import * as z from 'zod'
+import { openAwp } from '../lib/awp/context.ts'
+import { addressFlag } from '../lib/awp/reads/address-flag.ts'
+import { readCommonData } from '../lib/awp/reads/warm.ts'
+import { relayBudget } from '../lib/awp/relay/post.ts'
+import { defineCommand } from '../lib/cli/command.ts'
+import { clearCache, describeCache, warmCache } from '../lib/net/upkeep.ts'
+
+export default defineCommand({
+  summary: "Show the cache and the relay's budget, empty the cache, or fill it with the common reads",
+  kind: 'read',
+  flags: {
+    action: z.enum(['stats', 'clear', 'warm']).default('stats').describe('What to do'),
+    address: addressFlag.address.describe("For warm: the account to read; by default the wallet's"),
+  },
+  positionals: ['action'],
+  run(host, flags) {
+    if (flags.action === 'stats') return describeCache(host, [relayBudget])
+    if (flags.action === 'clear') return clearCache(host)
+    return warmCache(host, () => readCommonData(openAwp(host), flags))
+  },
+})
