@@ -17,8 +17,9 @@ export async function callApi<T>(
   schema: z.ZodType<T>,
   options?: CallOptions,
 ): Promise<T> {
+  const cache = options?.cache && { ...options.cache, keepIf: (result: unknown) => schema.safeParse(result).success }
   const call = (name: string): Promise<unknown> =>
-    context.api.call(name, { chainId: context.chain.id, ...params }, options)
+    context.api.call(name, { chainId: context.chain.id, ...params }, { ...options, cache })
   const oldName = toOldName(method)
   const reply = await call(method)
     .catch((error: unknown) =>
