@@ -77,6 +77,15 @@ test('--address finds events that the service would not match, and those that na
   ])
 })
 
+test('a gasless stake, whose event names the helper, is found by its owner', async ({ sandbox, awp }) => {
+  const me = sandbox.address
+  await sandbox.fund({ awp: '100' })
+  await sandbox.send(me, 'AWPRegistry', 'setRecipient', [me])
+  const watching = await startWatch(sandbox, { address: me, count: 1 })
+  const { txHash } = await awp.approve('relay-stake', { amount: '100', 'lock-days': 30 })
+  expect((await watching.result).lines).toMatchObject([{ type: 'StakePositionCreated', txHash, data: { owner: me } }])
+})
+
 test('--events and --worknet narrow the stream, and text output is one line an event', async ({ sandbox }) => {
   const me = sandbox.address
   const watching = await startWatch(sandbox, { events: 'allocated', worknet: 2, count: 1, format: 'text' })

@@ -1,0 +1,34 @@
+import { coreError } from '../../core/errors.ts'
+import type { Host } from '../../core/host.ts'
+import type { Result } from '../../core/result.ts'
+import { requireSandbox } from '../../core/sandbox-file.ts'
+import { showDaemon, startDaemon, stopDaemon } from './control.ts'
+import type { MonitorSettings } from './flags.ts'
+import { configurePush } from './push.ts'
+
+export interface DaemonRequest extends MonitorSettings {
+  action: 'start' | 'stop' | 'status' | 'push'
+  channel?: string | undefined
+  target?: string | undefined
+  off: boolean
+}
+
+const owners = { interval: 'start', address: 'start', channel: 'push', target: 'push', off: 'push' }
+
+/** `daemon start`, `stop`, `status` and `push`. */
+export async function runDaemonAction(host: Host, request: DaemonRequest): Promise<Result> {
+  const { action, channel, target, off } = request
+  const given = new Set(
+    Object.entries(request).flatMap(([flag, value]) => (value === undefined || value === false ? [] : flag)),
+  )
+  const stray = Object.entries(owners).find(([flag, owner]) => given.has(flag) && owner !== action)
+  if (stray) throw coreError('BAD_FLAGS', `--${stray[0]} goes with daemon ${stray[1]}.`)
+  if (action === 'status') return showDaemon(host)
+  if (host.dryRun) throw coreError('BAD_FLAGS', '--dry-run does not apply here; daemon status changes nothing.')
+  if (action === 'stop') return stopDaemon(host)
+  if (host.chain === 'sandbox') requireSandbox(host.home)
+  if (action === 'start') return startDaemon(host, request)
+  if (off && !channel && !target) return configurePush(host, undefined)
+  if (!off && channel && target) return configurePush(host, { channel, target })
+  throw coreError('BAD_FLAGS', 'daemon push takes both --channel and --target, or --off alone.')
+}

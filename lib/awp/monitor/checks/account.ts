@@ -1,0 +1,125 @@
+import type { Address } from 'viem'
+import { formatAmount } from '../../../core/amount.ts'
+import { hasCode } from '../../../core/errors.ts'
+import { quote } from '../../../core/text.ts'
+import { createReader, type Reader } from '../../chain/reader.ts'
+import type { Context } from '../../context.ts'
+import { awpError } from '../../errors.ts'
+import { readRegistration, sumAmounts } from '../../reads/chain-account.ts'
+import { readAllocations } from '../../reads/chain-allocations.ts'
+import { type Position, readPositions } from '../../reads/chain-positions.ts'
+import { readWorknet } from '../../reads/chain-worknet.ts'
+import { daySeconds, formatTime } from '../../time.ts'
+import { type Check, type Finding, type Notice, topicOf } from '../findings.ts'
+import type { Memory } from '../inbox.ts'
+import { nextSteps } from '../status-file.ts'
+import { findClosingVotes } from './votes.ts'
+
+/** One account as the chain has it at one moment. */
+export interface Look {
+  context: Context
+  reader: Reader
+  address: Address
+  /** The chain's clock. */
+  now: bigint
+}
+
+const lockNoticeSeconds = 7n * daySeconds
+/** In blocks. Beyond it the remembered height is the wrong one, and must not blind the monitor for good. */
+const longestTrail = 1_000_000
+
+/** The checks on one account. The chain decides each, and the service only suggests where to look. */
+export function checkAccount(context: Context, address: Address, memory: Memory, interval: number): Check[] {
+  const look = openLook(context, address, memory)
+  const positions = look.then(({ reader }) => readPositions(context, reader, address))
+  const withPositions = async (find: (look: Look, positions: Position[]) => Promise<Finding[]>): Promise<Finding[]> =>
+    find(...(await Promise.all([look, positions])))
+  const scope = scopeOf(context, address)
+  return [
+    { name: 'registration', scope, recurs: true, find: async (known) => findRegistration(await look, known) },
+    { name: 'locks', scope, recurs: false, find: () => withPositions(findEndingLocks) },
+    {
+      name: 'votes',
+      scope,
+      recurs: false,
+      find: () => withPositions((...seen) => findClosingVotes(...seen, interval)),
+    },
+    { name: 'stake', scope, recurs: true, find: async () => findIdleStake(await look) },
+  ]
+}
+
+/** As last learnt, or null if it never was. */
+export function isKnownRegistered(memory: Memory, context: Context, address: string): boolean | null {
+  return (
+    memory.topics[topicOf({ name: 'registration', scope: scopeOf(context, address) })]?.includes('registered') ?? null
+  )
+}
+
+function scopeOf({ chain }: Context, address: string): string {
+  return `${chain.name} ${address.toLowerCase()}`
+}
+
+/** Refuses a node that trails an earlier look, whose old state would pass for a change. */
+async function openLook(context: Context, address: Address, { blocks }: Memory): Promise<Look> {
+  const reader = createReader(context)
+  const [{ number, timestamp }] = await Promise.all([reader.block(), readRegistration(reader, address)])
+  const seen = blocks[context.chain.name] ?? 0
+  if (number < seen && seen - Number(number) < longestTrail) {
+    throw awpError('NODE_BEHIND', `The ${context.chain.label} RPC has not reached block ${seen}.`)
+  }
+  blocks[context.chain.name] = Number(number)
+  return { context, reader, address, now: timestamp }
+}
+
+async function findRegistration({ context, reader, address }: Look, known: readonly string[] = []): Promise<Finding[]> {
+  const { registered } = await readRegistration(reader, address)
+  const say = (level: Notice['level'], title: string, state: string, step: string): Notice => ({
+    level,
+    title,
+    message: `${address} is ${state} on ${context.chain.label}. ${step}`,
+  })
+  if (registered)
+    return [{ key: 'registered', notice: say('info', 'Registered — Ready to Work', 'registered', nextSteps.ready) }]
+  const notice = known.includes('registered')
+    ? say('warning', 'Deregistered', 'no longer registered', nextSteps.not_registered)
+    : say('info', 'Wallet Ready — Next Step', 'not yet registered', nextSteps.not_registered)
+  return [{ key: 'unregistered', notice }]
+}
+
+/** The key holds the lock's end, so a lock that is extended is announced again when its new end nears. */
+async function findEndingLocks({ now }: Look, positions: Position[]): Promise<Finding[]> {
+  return positions
+    .filter(({ lockEnd }) => lockEnd - now <= lockNoticeSeconds)
+    .map(({ id, amount, lockEnd }) => {
+      const subject = `The lock of position #${id} (${formatAmount(amount)} AWP)`
+      const notice: Notice =
+        lockEnd > now
+          ? {
+              level: 'warning',
+              title: 'Lock Ending Soon',
+              message: `${subject} ends at ${formatTime(lockEnd)}, and its vote with it.`,
+            }
+          : {
+              level: 'warning',
+              title: 'Lock Ended',
+              message: `${subject} ended at ${formatTime(lockEnd)}; withdraw or extend it.`,
+            }
+      return { key: `${id} ${lockEnd} ${lockEnd > now ? 'ending' : 'ended'}`, notice }
+    })
+}
+
+async function findIdleStake({ context, reader, address }: Look): Promise<Finding[]> {
+  const allocations = await readAllocations(context, reader, address)
+  const findOn = async (id: bigint): Promise<Finding[]> => {
+    const worknet = await readWorknet(context, reader, id).catch((error: unknown) =>
+      hasCode(error, 'UNKNOWN_WORKNET') ? undefined : Promise.reject(error),
+    )
+    if (worknet?.status !== 'Paused' && worknet?.status !== 'Banned') return []
+    const { status, name } = worknet
+    const amount = formatAmount(sumAmounts(allocations.filter((it) => it.worknet === id)))
+    const message = `${amount} AWP of your stake is on worknet ${id} ${quote(name, 64)}, which is ${status.toLowerCase()}.`
+    const level = status === 'Banned' ? 'critical' : 'warning'
+    return [{ key: `${id} ${status}`, notice: { level, title: `Stake on a ${status} Worknet`, message } }]
+  }
+  return (await Promise.all([...new Set(allocations.map(({ worknet }) => worknet))].map(findOn))).flat()
+}

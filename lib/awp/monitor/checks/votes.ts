@@ -1,0 +1,36 @@
+import * as z from 'zod'
+import { listAll } from '../../api/list.ts'
+import { row, wireInteger } from '../../api/wire.ts'
+import { hasVotedWithToken, proposalCreatedAt, proposalDeadline, proposalState } from '../../governance/views.ts'
+import { printProposalId, proposalId } from '../../proposal-id.ts'
+import type { Position } from '../../reads/chain-positions.ts'
+import { formatTime } from '../../time.ts'
+import type { Finding } from '../findings.ts'
+import type { Look } from './account.ts'
+
+/** The last quarter of a day's vote. */
+const noticeSeconds = 6 * 3_600
+
+const proposalRow = row({ proposalId: z.union([wireInteger, proposalId]) })
+
+/** Votes that close soon, in which the account could vote and has not. A long `interval` widens "soon" to two looks. */
+export async function findClosingVotes(look: Look, positions: Position[], interval: number): Promise<Finding[]> {
+  const { context, reader, now } = look
+  if (positions.length === 0) return []
+  const query = { row: proposalRow, keyOf: (it: z.output<typeof proposalRow>) => String(it.proposalId) }
+  const listed = await listAll(context, 'governance.listProposals', { status: 'Active' }, query)
+  const findOn = async ({ proposalId: id }: z.output<typeof proposalRow>): Promise<Finding[]> => {
+    const [state, createdAt, deadline] = await Promise.all([
+      reader.tryRead(proposalState(id)),
+      reader.read(proposalCreatedAt(id)),
+      reader.read(proposalDeadline(id)),
+    ])
+    if (state !== 'Active' || deadline - now > Math.max(noticeSeconds, 2 * interval)) return []
+    if (!positions.some((position) => position.createdAt < createdAt && position.lockEnd > now)) return []
+    const votes = await Promise.all(positions.map((position) => reader.read(hasVotedWithToken(id, position.id))))
+    if (votes.includes(true)) return []
+    const message = `Voting on proposal ${printProposalId(id)} closes at ${formatTime(deadline)}, and you have not voted.`
+    return [{ key: String(id), notice: { level: 'warning', title: 'Vote Closing Soon', message } }]
+  }
+  return (await Promise.all(listed.map(findOn))).flat()
+}

@@ -1,0 +1,124 @@
+import { spawn } from 'node:child_process'
+import type { Host } from '../../core/host.ts'
+import { launcherPath } from '../../core/package.ts'
+import type { Result } from '../../core/result.ts'
+import { count } from '../../core/text.ts'
+import { monitorError } from './errors.ts'
+import { pathOf, withMonitorLock } from './files.ts'
+import { chooseInterval, type MonitorSettings } from './flags.ts'
+import { peekInbox } from './inbox.ts'
+import { findInstance, findStranger, forgetInstance, type Instance, isAlive } from './instance.ts'
+import { describePush } from './push.ts'
+import { readStatus } from './status-file.ts'
+
+/** A start takes well under a second; this only bounds the wait on a machine that is overloaded. */
+const startLimitMs = 60_000
+const stopLimitMs = 10_000
+
+/** Starts the monitor in the background, unless it is running. */
+export async function startDaemon(host: Host, settings: MonitorSettings): Promise<Result> {
+  return withMonitorLock(host, 'control', async () => {
+    const running = findInstance(host)
+    const instance = running ?? (await launch(host, settings))
+    const { chain, interval, address } = instance
+    const asked = {
+      chain: host.chain,
+      interval: chooseInterval(host, settings.interval ?? interval),
+      address: settings.address ?? address,
+    }
+    if (asked.chain !== chain || asked.interval !== interval || asked.address !== address) {
+      host.warn('The running monitor keeps its own chain, interval and address; stop it first to change them.')
+    }
+    return {
+      message: `The monitor ${running ? 'was already running' : 'started'}. It looks at ${chain} every ${interval} s, and signs nothing.`,
+      nextAction: 'info_only',
+      fields: { status: running ? 'already_running' : 'started', ...describe(host, instance) },
+    }
+  })
+}
+
+/** Ends the monitor. Only a process whose start time is on record is ever signalled. */
+export async function stopDaemon(host: Host): Promise<Result> {
+  return withMonitorLock(host, 'control', async () => {
+    const instance = await withMonitorLock(host, 'files', () => {
+      const found = findInstance(host)
+      if (!found) warnOfStranger(host)
+      forgetInstance(host)
+      return found
+    })
+    if (instance && !(await end(host, instance, 'SIGTERM')) && !(await end(host, instance, 'SIGKILL'))) {
+      throw monitorError('DAEMON_STOP_FAILED', `Process ${instance.pid} has not ended.`)
+    }
+    return {
+      message: instance ? 'The monitor stopped.' : 'The monitor was not running.',
+      nextAction: 'info_only',
+      fields: { status: instance ? 'stopped' : 'not_running', running: false, pid: instance?.pid ?? null },
+    }
+  })
+}
+
+export async function showDaemon(host: Host): Promise<Result> {
+  const instance = findInstance(host)
+  const unread = (await peekInbox(host)).length
+  return {
+    message: `The monitor is ${instance ? 'running' : 'not running'}, with ${count(unread, 'unread notification')}.`,
+    nextAction: unread > 0 ? 'read_notifications' : 'info_only',
+    next: unread > 0 ? { command: 'notifications' } : undefined,
+    fields: {
+      status: instance ? 'running' : 'not_running',
+      ...(instance ? describe(host, instance) : { running: false, pid: null }),
+      unread,
+      push: describePush(host),
+      lastCheck: readStatus(host) ?? null,
+    },
+  }
+}
+
+function describe(host: Host, { pid, chain, interval, address, startedAt }: Instance): Record<string, unknown> {
+  return { running: true, pid, chain, interval, address, startedAt, logPath: pathOf(host, 'log') }
+}
+
+async function launch(host: Host, { interval, address }: MonitorSettings): Promise<Instance> {
+  warnOfStranger(host)
+  const words = ['awp-daemon', '--chain', host.chain, '--interval', String(chooseInterval(host, interval))]
+  const { AWP_WALLET_TOKEN: _token, ...env } = host.env
+  const child = spawn(process.execPath, [launcherPath, ...words, ...(address ? ['--address', address] : [])], {
+    cwd: host.home,
+    env,
+    detached: true,
+    stdio: 'ignore',
+    windowsHide: true,
+  })
+  let hasEnded = false
+  for (const event of ['exit', 'error']) {
+    child.once(event, () => {
+      hasEnded = true
+    })
+  }
+  child.unref()
+  await waitUntil(host, startLimitMs, () => hasEnded || findInstance(host) !== undefined)
+  const instance = findInstance(host)
+  if (instance) return instance
+  child.kill('SIGKILL')
+  throw monitorError('DAEMON_START_FAILED', 'The monitor did not come up.')
+}
+
+/** Resolves to whether the process is gone. Without a start time it gets no signal, and ends for want of its file. */
+async function end(host: Host, instance: Instance, signal: NodeJS.Signals): Promise<boolean> {
+  try {
+    if (instance.birth !== 'unknown' && isAlive(instance)) process.kill(instance.pid, signal)
+  } catch {
+    // It ended by itself in between.
+  }
+  await waitUntil(host, stopLimitMs, () => !isAlive(instance))
+  return !isAlive(instance)
+}
+
+async function waitUntil(host: Host, limitMs: number, isDone: () => boolean): Promise<void> {
+  for (const giveUpAt = host.now() + limitMs; !isDone() && host.now() < giveUpAt; ) await host.sleep(25)
+}
+
+function warnOfStranger(host: Host): void {
+  const pid = findStranger(host)
+  if (pid) host.warn(`daemon.pid named process ${pid}, which is not this toolkit's monitor and was left alone.`)
+}

@@ -1,0 +1,24 @@
+import type { Address } from 'viem'
+import { integer } from '../../core/flags.ts'
+import type { Host } from '../../core/host.ts'
+import { address } from '../address.ts'
+
+const defaultSeconds = 300
+/** Spares the public endpoints, which every user shares. */
+const leastSeconds = 10
+
+export const monitorFlags = {
+  interval: integer(0, 86_400).optional().describe('Seconds between looks; 300 by default, and at least 10'),
+  address: address.optional().describe("The account to look after; by default the wallet's"),
+}
+
+export interface MonitorSettings {
+  interval?: number | undefined
+  address?: Address | undefined
+}
+
+/** As in the Python tool, too short an interval is raised rather than refused. */
+export function chooseInterval(host: Host, seconds = defaultSeconds): number {
+  if (seconds < leastSeconds) host.warn(`The interval was raised to the least of ${leastSeconds} seconds.`)
+  return Math.max(seconds, leastSeconds)
+}

@@ -1,0 +1,10 @@
+import { showLog } from '../lib/awp/monitor/log.ts'
+import { defineCommand } from '../lib/cli/command.ts'
+import { integer } from '../lib/core/flags.ts'
+
+export default defineCommand({
+  summary: "Show the end of the monitor's log",
+  kind: 'read',
+  flags: { lines: integer(1, 10_000).optional().describe('How many lines; 50 by default') },
+  run: async (host, flags) => showLog(host, flags),
+})

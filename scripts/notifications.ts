@@ -1,0 +1,10 @@
+import { showNotifications } from '../lib/awp/monitor/notifications.ts'
+import { defineCommand } from '../lib/cli/command.ts'
+import { toggle } from '../lib/core/flags.ts'
+
+export default defineCommand({
+  summary: "Show the monitor's unread notifications, and then clear those shown",
+  kind: 'local',
+  flags: { keep: toggle.describe('Leave them unread') },
+  run: showNotifications,
+})
