@@ -18,7 +18,7 @@ type AnvilProcess = ChildProcessByStdio<null, Readable, Readable>
 const startLimitMs = 60_000
 
 /** Blocks whose state stays readable. With no limit, anvil spills old states into ~/.foundry and leaves them there. */
-const statesKept = 2048
+const statesKept = 256
 
 /** Starts an empty chain, id 31337, on a free loopback port. `timestamp` is the time of its first block. */
 export async function startAnvil({ timestamp }: { timestamp?: number | bigint | undefined } = {}): Promise<Anvil> {
