@@ -4,6 +4,7 @@ import type { LoadProtocol, Protocol } from '../plan/types.ts'
 /** Each is a bundle of its own, loaded only for a plan that names it. */
 const protocols: Record<string, () => Promise<Protocol>> = {
   abandon: async () => (await import('../plan/abandon.ts')).abandoning,
+  structs: async () => (await import('../structs/act/protocol.ts')).structs,
   skills: async () => (await import('../awp/skills/protocol.ts')).skills,
   awp: async () => (await import('../awp/protocol.ts')).awp,
 }

@@ -28,6 +28,10 @@ export const gridAttributeNames = [
   'checkpointBlock',
 ] as const
 
+export function gridAttributeId(name: (typeof gridAttributeNames)[number], objectId: string): string {
+  return `${gridAttributeNames.indexOf(name)}-${objectId}`
+}
+
 export const gridAttributes = z.object(fields(uint, ...gridAttributeNames))
 
 export const player = z.object({

@@ -1,0 +1,71 @@
+import * as z from 'zod'
+import type { Host } from '../../core/host.ts'
+import type { Protocol } from '../../plan/types.ts'
+import type { Scene } from '../actions/action.ts'
+import { structsError } from '../errors.ts'
+import { type Node, openNode } from '../node.ts'
+import { hasPaid } from '../payees.ts'
+import { keyName, localChainId, planChainOf, type Settings } from '../settings.ts'
+import { addressOfKey } from '../structsd.ts'
+import { nodeInfo, syncing } from '../wire/cosmos.ts'
+import { openWorld } from '../world.ts'
+import { structsdCarrier } from './carrier.ts'
+import { reviewSteps } from './review.ts'
+
+const stored = z.object({ key: keyName.optional() })
+
+/** Structs as the executor sees it: one key of the user's `structsd`, on the chain that the settings name. */
+export const structs: Protocol<Scene> = {
+  name: 'structs',
+  async open(host, chosen) {
+    const node = openNode(host)
+    const { settings } = node
+    refuseFalseRehearsal(host, settings)
+    const key = stored.parse(chosen).key ?? settings.key
+    if (key === undefined) throw structsError('STRUCTS_NO_KEY', 'No key is named to sign with.')
+    const [address] = await Promise.all([addressOfKey(host, settings, key), requireChain(node)])
+    const scene = (): Scene => ({ world: openWorld(node), signer: address, hasPaid: hasPaid(node) })
+    return {
+      chain: planChainOf(settings),
+      chainLabel: `Structs, chain id ${settings.chainId}`,
+      signer: address,
+      async context(earlier) {
+        const projected = scene()
+        await reviewSteps(projected, earlier, true)
+        return projected
+      },
+      review: (steps) => reviewSteps(scene(), steps),
+      carrier: () => structsdCarrier({ node, key, address, scene }),
+    }
+  },
+}
+
+/** Checks and proofs are read from this node, so it must show the present of the chain that will be signed for. */
+async function requireChain(node: Node): Promise<void> {
+  const [info, state] = await Promise.all([node.read(nodeInfo), node.read(syncing)])
+  const { network } = info.default_node_info
+  const { chainId } = node.settings
+  const next = { command: 'structs-doctor' }
+  if (network !== chainId) {
+    throw structsError('STRUCTS_WRONG_CHAIN', `The node is not on ${chainId}, which is structs.chainId.`, {
+      next,
+      fields: { nodeChainId: network },
+    })
+  }
+  if (state.syncing)
+    throw structsError('STRUCTS_WRONG_CHAIN', 'The node is still catching up with the chain.', { next })
+}
+
+/** The sandbox has a policy and a journal of its own, under which a real transaction would escape the real ones. */
+function refuseFalseRehearsal(host: Host, { chainId, rpcUrl }: Settings): void {
+  const isLocal = chainId === localChainId && ['localhost', '127.0.0.1', '[::1]'].includes(new URL(rpcUrl).hostname)
+  if (host.chain !== 'sandbox' || isLocal) return
+  throw structsError(
+    'STRUCTS_WRONG_CHAIN',
+    `The sandbox holds no Structs chain, so this would really act on ${chainId}.`,
+    {
+      remedy: 'Rehearse with --dry-run. To act, leave out --chain sandbox and unset EVM_CHAIN.',
+      nextAction: 'fix_flags',
+    },
+  )
+}

@@ -1,0 +1,168 @@
+import * as z from 'zod'
+import { listOf } from '../../core/flags.ts'
+import { objectId } from '../ids.ts'
+import { ambitsIn } from '../rules/masks.ts'
+import { type WeaponSystem, weaponSystems } from '../wire/struct-type.ts'
+import type { Fleet, Unit, World } from '../world.ts'
+import { type Action, type Condition, defineAction } from './action.ts'
+import { advisory, hasCharge, hasCommandShip, isPowered, isRunning, mayAct, nameOf, need } from './conditions.ts'
+import { type Effect, on } from './effect.ts'
+
+export const targetIds = listOf(objectId('struct'))
+
+export const moveFleet: Action = defineAction(
+  { fleet: objectId('fleet'), planet: objectId('planet') },
+  async (scene, ids) => {
+    const { world } = scene
+    const [{ Fleet: fleet }, { Planet: planet }] = await Promise.all([
+      world.get('fleet', ids.fleet),
+      world.get('planet', ids.planet),
+    ])
+    const [owner, ship, permitted] = await Promise.all([
+      world.standing(fleet.owner),
+      hasCommandShip(world, fleet),
+      mayAct(scene, fleet.owner, 'play'),
+    ])
+    const home = owner.Player.planetId
+    const status = planet.id === home ? 'onStation' : 'away'
+    const isElsewhere = fleet.locationId !== planet.id
+    const conditions = [
+      ...permitted,
+      isPowered(owner),
+      ship,
+      need('destination', isElsewhere, `fleet ${fleet.id} is at ${fleet.locationId}`, 'It is there already'),
+    ]
+    const watched = on('fleet', fleet.id)
+    const outcome = {
+      effects: [
+        watched('location', 'Fleet.locationId', 'is', planet.id),
+        watched('status', 'Fleet.status', 'is', status),
+      ],
+      project: () =>
+        void Object.assign(fleet, {
+          status,
+          locationId: planet.id,
+          locationListForward: planet.id === home ? '' : planet.locationListLast,
+        }),
+    }
+    if (planet.id === home) {
+      const risks = { reversibility: 'It can leave again', worstOutcome: 'Any raid that it was making ends' }
+      return { summary: `Bring fleet ${fleet.id} home to ${home}`, tier: 0, conditions, ...risks, ...outcome }
+    }
+    const queued = planet.locationListCount ?? (planet.locationListStart === '' ? 0n : 1n)
+    const room = need(
+      'queue',
+      queued <= (planet.locationListExtra ?? 0n),
+      queued === 0n ? 'no fleet is raiding it' : `fleet ${planet.locationListStart} is raiding it`,
+      'Wait for it to leave, or choose another planet',
+    )
+    return {
+      summary: `Send fleet ${fleet.id} to raid planet ${planet.id} of ${planet.owner}`,
+      tier: 1,
+      conditions: [
+        ...conditions,
+        need(
+          'planet',
+          planet.status === 'active',
+          `planet ${planet.id} is ${planet.status}`,
+          'Choose an active planet',
+        ),
+        // Queues have had a size since v0.21, which is also the first release to count them.
+        planet.locationListCount === undefined ? advisory(room) : room,
+      ],
+      reversibility: 'The fleet can return while its Command Ship lives',
+      worstOutcome: `The fleet is destroyed, and ${home} is open to raids on the stored ore while it is away`,
+      ...outcome,
+    }
+  },
+)
+
+export const attack: Action = defineAction(
+  { struct: objectId('struct'), targets: targetIds, weapon: z.enum(weaponSystems) },
+  async (scene, { struct, targets: ids, weapon }) => {
+    const { world } = scene
+    const [attacker, targets] = await Promise.all([world.unit(struct), Promise.all(ids.map(world.unit))])
+    const { type, Struct } = attacker
+    const [owner, victims, permitted, aims] = await Promise.all([
+      world.standing(Struct.owner),
+      Promise.all(targets.map((target) => world.get('player', target.Struct.owner))),
+      mayAct(scene, Struct.owner, 'play'),
+      Promise.all(targets.map((target) => canHit(world, attacker, target, weapon))),
+    ])
+    const fleet = Struct.locationType === 'fleet' ? (await world.get('fleet', Struct.locationId)).Fleet : undefined
+    const isArmed = type[weapon] !== 'noActiveWeaponry'
+    const takes = type[`${weapon}Targets`]
+    const health = (id: string): Effect => on('struct', id)('health', 'structAttributes.health', 'shows')
+    return {
+      summary: `Attack ${targets.map((target) => `${nameOf(target)} of ${target.Struct.owner}`).join(', ')} with the ${weapon} of ${nameOf(attacker)}`,
+      tier: new Set(victims.map(({ Player }) => Player.guildId)).size > 1 ? 2 : 1,
+      conditions: [
+        ...permitted,
+        isRunning(attacker),
+        isPowered(owner),
+        ...(fleet ? [advisory(await hasCommandShip(world, fleet))] : []),
+        need(
+          'weapon',
+          isArmed,
+          `${nameOf(attacker)} has ${isArmed ? 'a' : 'no'} ${weapon}`,
+          'Choose its other weapon, or another struct',
+        ),
+        hasCharge(owner, type[`${weapon}Charge`]),
+        need(
+          'targets',
+          BigInt(ids.length) === takes,
+          `the weapon takes ${takes} and was given ${ids.length}`,
+          'Name that many targets',
+        ),
+        ...aims.flat(),
+      ],
+      losses: [...targets, attacker].map((unit) => `${nameOf(unit)} may be destroyed`),
+      reversibility: 'None: damage is never repaired',
+      worstOutcome: 'The attack is evaded or blocked, and counter-attacks destroy the attacker',
+      // An evaded attack changes no health, so the spent charge is what proves it.
+      effects: [
+        on('player', Struct.owner)('last action', 'gridAttributes.lastAction', 'changes'),
+        ...[...ids, struct].map(health),
+      ],
+    }
+  },
+)
+
+async function canHit(world: World, attacker: Unit, target: Unit, weapon: WeaponSystem): Promise<Condition[]> {
+  const { isDestroyed, isBuilt, isHidden } = target.structAttributes
+  const [from, to] = [attacker.Struct.operatingAmbit, target.Struct.operatingAmbit]
+  const reached: string[] = ambitsIn(attacker.type[`${weapon}Ambits`], from)
+  const state = isDestroyed ? 'destroyed' : isBuilt ? 'standing' : 'unfinished'
+  const isNear = await isInReach(world, attacker, target)
+  const { id } = target.Struct
+  return [
+    need('target', state === 'standing', `${nameOf(target)} is ${state}`, 'Choose another target'),
+    need(
+      'ambit',
+      reached.includes(to),
+      `${id} is in ${to}, and the weapon reaches ${reached.join(' and ') || 'nothing'}`,
+      'Use a weapon that reaches it',
+    ),
+    need('visible', !isHidden || from === to, `${id} is ${isHidden ? 'hidden' : 'in view'}`, `Attack it from ${to}`),
+    need(
+      'reach',
+      isNear,
+      `${id} is ${isNear ? 'within' : 'out of'} reach`,
+      'Raid its planet, or wait until its fleet heads the queue at yours',
+    ),
+  ]
+}
+
+/** Defenders reach the first raider only. That raider reaches the whole planet, and any raider its neighbours in the queue. */
+async function isInReach(world: World, attacker: Unit, target: Unit): Promise<boolean> {
+  const locate = async ({ Struct }: Unit): Promise<{ planetId: string; fleet?: Fleet }> => {
+    if (Struct.locationType !== 'fleet') return { planetId: Struct.locationId }
+    const { Fleet: fleet } = await world.get('fleet', Struct.locationId)
+    return { planetId: fleet.locationId, fleet }
+  }
+  const [{ planetId, fleet }, there] = await Promise.all([locate(attacker), locate(target)])
+  const { locationId } = target.Struct
+  if (fleet?.status !== 'away') return (await world.get('planet', planetId)).Planet.locationListStart === locationId
+  if (fleet.locationListForward === '' && there.planetId === planetId) return true
+  return [fleet.locationListForward, fleet.locationListBackward].includes(locationId)
+}

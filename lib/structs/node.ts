@@ -1,0 +1,87 @@
+import type * as z from 'zod'
+import type { ToolkitError } from '../core/errors.ts'
+import type { Host, HttpReply } from '../core/host.ts'
+import { inert } from '../core/text.ts'
+import { openNet } from '../net/open.ts'
+import { pageByKey } from '../net/paging.ts'
+import type { Caching, NetReply } from '../net/types.ts'
+import { structsError } from './errors.ts'
+import { describeUrl, readSettings, type Settings } from './settings.ts'
+import { type Listing, type LookupName, lookups, pageOf, type Reply, type Route } from './wire/replies.ts'
+
+/** The chain's REST interface. A read with no `cache` always goes to the node. */
+export interface Node {
+  host: Host
+  settings: Settings
+  /** The reply as it came, be it a record, a not-found or an unknown route. */
+  request(path: string, cache?: Caching): Promise<NetReply>
+  read<T>(route: Route<T>, cache?: Caching): Promise<T>
+  readIfPresent<T>(route: Route<T>, cache?: Caching): Promise<T | undefined>
+  find<Name extends LookupName>(name: Name, key: string, cache?: Caching): Promise<Reply<Name> | undefined>
+  readPage<Row>(listing: Listing<Row>, key: string | undefined, cache?: Caching): Promise<Page<Row>>
+  readAll<Row>(listing: Listing<Row>, cache?: Caching): Promise<Row[]>
+}
+
+interface Page<Row> {
+  items: Row[]
+  nextKey: string | undefined
+}
+
+/** Some filtered routes scan the whole table a page at a time, so small pages would multiply their requests. */
+const pageSize = 500
+
+/** `height` reads the state as that block left it, which a node keeps for a limited time. */
+export function openNode(host: Host, height?: bigint): Node {
+  const settings = readSettings(host)
+  const service = `the Structs node at ${describeUrl(settings.restUrl)}`
+  const headers = height === undefined ? undefined : { 'x-cosmos-block-height': String(height) }
+  const request: Node['request'] = (path, cache) =>
+    openNet(host).request({ service, url: settings.restUrl + path, headers, cache, isAnswer })
+  const readIfPresent: Node['readIfPresent'] = async ({ path, schema }, cache) => {
+    const reply = await request(path, cache)
+    if (isNotFound(reply)) return undefined
+    if (reply.status === 501) throw badReply(path, 'is no route of this node')
+    if (reply.status >= 400) throw badReply(path, 'asks for history that this node does not keep')
+    return parseReply(path, schema, reply.json)
+  }
+  const read: Node['read'] = async (route, cache) =>
+    (await readIfPresent(route, cache)) ??
+    Promise.reject(badReply(route.path, 'was not found, so this may be no Structs node'))
+  function find<Name extends LookupName>(name: Name, key: string, cache?: Caching): Promise<Reply<Name> | undefined>
+  function find(name: LookupName, key: string, cache?: Caching): Promise<unknown> {
+    return readIfPresent<unknown>({ ...lookups[name], path: `${lookups[name].path}/${key}` }, cache)
+  }
+  const readPage: Node['readPage'] = async (listing, key, cache) => {
+    const query = new URLSearchParams({
+      'pagination.limit': String(pageSize),
+      ...(key ? { 'pagination.key': key } : {}),
+    })
+    const { rows, next } = await read({ path: `${listing.path}?${query}`, schema: pageOf(listing) }, cache)
+    return { items: rows, nextKey: next }
+  }
+  const readAll: Node['readAll'] = async (listing, cache) =>
+    (await pageByKey({ keyOf: listing.keyOf, fetch: (key) => readPage(listing, key, cache) })).items
+  return { host, settings, request, read, readIfPresent, find, readPage, readAll }
+}
+
+/** The chain reports a missing object as HTTP 500, so the message decides and not the status. */
+export function isNotFound({ status, text }: HttpReply): boolean {
+  return status === 404 || (status >= 400 && text.includes('object not found'))
+}
+
+/** Parses a reply, naming the first field that does not fit. */
+export function parseReply<T>(path: string, schema: z.ZodType<T>, json: unknown): T {
+  const parsed = schema.safeParse(json)
+  if (parsed.success) return parsed.data
+  const field = inert(parsed.error.issues[0]?.path.join('.') || 'its top level', 80)
+  throw badReply(path, `gave a reply that does not fit at ${field}`)
+}
+
+function isAnswer(reply: HttpReply): boolean {
+  const lacksHistory = /failed to load state at height|indexing is disabled/.test(reply.text)
+  return reply.status === 501 || isNotFound(reply) || lacksHistory
+}
+
+function badReply(path: string, problem: string): ToolkitError {
+  return structsError('STRUCTS_BAD_REPLY', `${path.split('?')[0]} ${problem}.`, { next: { command: 'structs-doctor' } })
+}

@@ -1,0 +1,59 @@
+import * as z from 'zod'
+import { readConfig } from '../core/config.ts'
+import type { Host } from '../core/host.ts'
+import { objectId } from './ids.ts'
+
+/** The chain id of a node started from the game's own source. */
+export const localChainId = 'structs'
+
+export const localNatsUrl = 'nats://localhost:4222'
+
+/** It becomes an argument of `structsd`, so it may not look like a flag. */
+export const keyName = z.string().regex(/^\w[\w.@-]{0,79}$/, 'is no key name; structsd keys list shows them')
+
+const section = z.strictObject({
+  restUrl: endpoint('http', 'https').default('http://localhost:1317'),
+  rpcUrl: endpoint('tcp', 'http', 'https').default('tcp://localhost:26657'),
+  webApiUrl: endpoint('http', 'https').default('http://localhost:8080/api'),
+  natsUrl: endpoint('nats', 'tls', 'ws', 'wss').default(localNatsUrl),
+  chainId: z
+    .string()
+    .regex(/^\w[\w.-]{0,49}$/, 'is no chain id')
+    .default(localChainId),
+  player: objectId('player').optional(),
+  key: keyName.optional(),
+  binary: z.string().trim().min(1).default('structsd'),
+  home: z.string().trim().min(1).optional(),
+  keyringBackend: z.enum(['test', 'os', 'file', 'kwallet', 'pass']).optional(),
+  waitSeconds: z.int().min(1).max(600).default(60),
+})
+
+export type Settings = z.output<typeof section>
+
+/** The `structs` section of config.json. Without one, everything points at a node on this machine. */
+export function readSettings(host: Host): Settings {
+  return readConfig(host, z.object({ structs: section.prefault({}) })).structs
+}
+
+/** How plans and the audit log name the chain. The prefix keeps it apart from the EVM chains, whatever its id. */
+export function planChainOf({ chainId }: Settings): string {
+  return `structs:${chainId}`
+}
+
+/** A URL as it may be printed: a provider's key is often in the path. */
+export function describeUrl(url: string): string {
+  const { protocol, host } = new URL(url)
+  return `${protocol}//${host}`
+}
+
+function endpoint(...schemes: string[]): z.ZodType<string, string> {
+  const isUsable = (text: string): boolean => {
+    const url = URL.canParse(text) ? new URL(text) : undefined
+    return url !== undefined && schemes.includes(url.protocol.slice(0, -1)) && url.host !== '' && !/[?#]/.test(text)
+  }
+  return z
+    .string()
+    .trim()
+    .refine(isUsable, `must be a URL that starts with ${schemes.map((scheme) => `${scheme}://`).join(' or ')}`)
+    .transform((text) => text.replace(/\/+$/, ''))
+}

@@ -1,0 +1,114 @@
+import { cachingOf } from './caching.ts'
+import { structsError } from './errors.ts'
+import type { Node } from './node.ts'
+import { chargeOf, type Power, powerOf } from './rules/economy.ts'
+import { type Ambit, ambits } from './rules/masks.ts'
+import { balanceOf } from './wire/cosmos.ts'
+import { blockHeight, type LookupName, listings, type Reply, type Route } from './wire/replies.ts'
+import type { StructType } from './wire/struct-type.ts'
+
+export type Player = Reply<'player'>
+export type Planet = Reply<'planet'>
+export type Fleet = Reply<'fleet'>['Fleet']
+
+/** Stands in a slot for a struct that an earlier step of an order will build, and that has no id yet. */
+export const planned = 'a planned struct'
+
+/** A struct with the figures of its type. */
+export type Unit = Reply<'struct'> & { type: StructType }
+
+export interface Standing extends Player {
+  power: Power
+  /** Milliwatts from the player's substation. */
+  shared: bigint
+  charge: bigint
+}
+
+/**
+ * The game as one command sees it. Each record is read once, uncached, and everyone gets the same object,
+ * so an order can write on it what its earlier steps will have done.
+ */
+export interface World {
+  node: Node
+  height(): Promise<bigint>
+  find<Name extends LookupName>(name: Name, key: string): Promise<Reply<Name> | undefined>
+  get<Name extends LookupName>(name: Name, key: string): Promise<Reply<Name>>
+  balance(address: string): Promise<{ ualpha: bigint }>
+  structType(id: bigint): Promise<StructType>
+  unit(id: string): Promise<Unit>
+  /** Leaves out empty slots, and a destroyed struct that the chain has swept away since its slot was read. */
+  units(ids: string[]): Promise<Unit[]>
+  standing(playerId: string): Promise<Standing>
+}
+
+/** `cacheTypes` lets a report take the struct types from the cache, which a check before a write must not. */
+export function openWorld(node: Node, { cacheTypes = false } = {}): World {
+  const replies = new Map<string, Promise<unknown>>()
+  function once<T>(key: string, read: () => Promise<T>): Promise<T>
+  function once(key: string, read: () => Promise<unknown>): Promise<unknown> {
+    const reply = replies.get(key) ?? read()
+    replies.set(key, reply)
+    return reply
+  }
+  const read = <T>(route: Route<T>): Promise<T> => once(route.path, () => node.read(route))
+  const find: World['find'] = (name, key) => once(`${name} ${key}`, () => node.find(name, key))
+  const get: World['get'] = async (name, key) => (await find(name, key)) ?? Promise.reject(missing(name, key))
+  const height = async (): Promise<bigint> => (await read(blockHeight)).blockHeight
+  const types = (): Promise<StructType[]> =>
+    once('types', () => node.readAll(listings['struct-type'], cacheTypes ? cachingOf('struct-type', []) : undefined))
+  const structType = async (id: bigint): Promise<StructType> =>
+    (await types()).find((type) => type.id === id) ?? Promise.reject(missing('struct type', String(id)))
+  const unit = async (id: string): Promise<Unit> => {
+    const [struct] = await Promise.all([get('struct', id), types()])
+    return { ...struct, type: await structType(struct.Struct.type) }
+  }
+  return {
+    node,
+    height,
+    find,
+    get,
+    balance: (address) => read(balanceOf(address)),
+    structType,
+    unit,
+    async units(ids) {
+      const present = async (id: string): Promise<Unit[]> => {
+        const [struct] = id === '' || id === planned ? [] : await Promise.all([find('struct', id), types()])
+        return struct ? [await unit(id)] : []
+      }
+      return (await Promise.all(ids.map(present))).flat()
+    },
+    async standing(playerId) {
+      const [player, now] = await Promise.all([get('player', playerId), height()])
+      const { substationId } = player.Player
+      const substation = substationId === '' ? undefined : await find('substation', substationId)
+      const shared = substation?.gridAttributes.connectionCapacity ?? 0n
+      const grid = player.gridAttributes
+      return { ...player, shared, power: powerOf({ ...grid, shared }), charge: chargeOf(now, grid.lastAction) }
+    },
+  }
+}
+
+/** What the slots of a planet or a fleet hold. No route lists a player's structs, so this is how they are found. */
+export function slotsOf(place: Record<Ambit, string[]> | undefined): string[] {
+  return ambits.flatMap((ambit) => place?.[ambit] ?? [])
+}
+
+/** A player's planet and fleet. Neither exists before the first explore. */
+export async function homeOf(world: World, player: Player): Promise<{ planet?: Planet; fleet?: Fleet }> {
+  const { planetId, fleetId } = player.Player
+  const [planet, fleet] = await Promise.all([
+    planetId === '' ? undefined : world.get('planet', planetId),
+    fleetId === '' ? undefined : world.get('fleet', fleetId),
+  ])
+  return { planet, fleet: fleet?.Fleet }
+}
+
+/** The player that an address belongs to. The node answers `1-0` for one that belongs to nobody. */
+export async function playerIdOf(world: World, address: string): Promise<string | undefined> {
+  const { playerId } = await world.get('address', address)
+  return playerId === '1-0' || playerId === '' ? undefined : playerId
+}
+
+export function missing(noun: string, key: string): Error {
+  return structsError('STRUCTS_NOT_FOUND', `The chain has no ${noun} ${key}.`)
+}

@@ -1,0 +1,16 @@
+import { defineCommand } from '../lib/cli/command.ts'
+import { accountAddress } from '../lib/structs/address.ts'
+import { checkAction } from '../lib/structs/check.ts'
+import { requestFlags } from '../lib/structs/request.ts'
+
+export default defineCommand({
+  summary: 'Test each precondition of a Structs action, giving its fix or its wait',
+  kind: 'read',
+  chainless: true,
+  flags: {
+    ...requestFlags,
+    signer: accountAddress.optional().describe("The address that would sign; else the player's primary one"),
+  },
+  positionals: ['action'],
+  run: (host, { signer, ...request }) => checkAction(host, request, signer),
+})

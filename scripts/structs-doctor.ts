@@ -1,0 +1,10 @@
+import { defineCommand } from '../lib/cli/command.ts'
+import { examine } from '../lib/structs/doctor.ts'
+
+export default defineCommand({
+  summary: 'Test the Structs node, its chain id and routes, the key, and the optional services',
+  kind: 'read',
+  chainless: true,
+  flags: {},
+  run: examine,
+})
