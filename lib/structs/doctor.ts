@@ -8,7 +8,7 @@ import { maxUint64 } from './ids.ts'
 import { isNotFound, type Node, openNode, parseReply } from './node.ts'
 import { requestWeb, webEnvelope } from './query/web.ts'
 import { type Probe, runTest, skipped, type TestReport } from './report.ts'
-import { describeUrl, localNatsUrl } from './settings.ts'
+import { describeUrl } from './settings.ts'
 import { addressOfKey, runStructsd } from './structsd.ts'
 import { namesOf } from './variant.ts'
 import { nodeInfo, syncing } from './wire/cosmos.ts'
@@ -150,11 +150,11 @@ async function testWebApi({ host, settings }: Node): Promise<TestReport> {
 
 async function testEvents({ host, settings }: Node): Promise<TestReport> {
   const name = 'GRASS events'
-  if (settings.natsUrl === localNatsUrl)
-    return skipped(name, 'structs.natsUrl is not set, and only structs-watch needs it.')
+  const { natsUrl } = settings
+  if (natsUrl === undefined) return skipped(name, 'structs.natsUrl is not set, and only structs-watch needs it.')
   return runTest(host, name, async (probe) => {
     const { connectNats } = await import('./events/connect.ts')
-    const client = await connectNats(host, settings.natsUrl)
+    const client = await connectNats(host, natsUrl)
     const subscription = client.subscribe('structs.>')
     await client.flush()
     probe.expect('Subscription is open', true, !subscription.isClosed())

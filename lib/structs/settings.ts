@@ -15,7 +15,7 @@ const section = z.strictObject({
   restUrl: endpoint('http', 'https').default('http://localhost:1317'),
   rpcUrl: endpoint('tcp', 'http', 'https').default('tcp://localhost:26657'),
   webApiUrl: endpoint('http', 'https').default('http://localhost:8080/api'),
-  natsUrl: endpoint('nats', 'tls', 'ws', 'wss').default(localNatsUrl),
+  natsUrl: endpoint('nats', 'tls', 'ws', 'wss').optional(),
   chainId: z
     .string()
     .regex(/^\w[\w.-]{0,49}$/, 'is no chain id')

@@ -17,6 +17,9 @@ export interface Run {
 /** A usage text is a few KiB, and a transaction's reply less. */
 const outputLimit = 256 * 1024
 
+/** Ending it early would turn a slow send into an unknown one. */
+const leastSeconds = 60
+
 /** Runs the user's `structsd` with no shell and no stdin, so a prompt fails rather than waits. */
 export function runStructsd(host: Host, settings: Settings, args: string[]): Promise<Run> {
   const child = spawn(expandHome(host, settings.binary), args, {
@@ -35,7 +38,7 @@ export function runStructsd(host: Host, settings: Settings, args: string[]): Pro
     // A wrapper script's own child would hold the pipes open.
     child.stdout.destroy()
     child.stderr.destroy()
-  }, Math.max(settings.waitSeconds, 10) * 1000)
+  }, Math.max(settings.waitSeconds, leastSeconds) * 1000)
   return new Promise<Run>((resolve, reject) => {
     child.on('close', (exitCode) => resolve({ exitCode, ...output }))
     child.on('error', (error) =>

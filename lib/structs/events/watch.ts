@@ -8,7 +8,7 @@ import { parseJson } from '../../net/lossless.ts'
 import { openNet } from '../../net/open.ts'
 import { gameTag, subjectsIn, tagsTouching } from '../caching.ts'
 import { openNode } from '../node.ts'
-import { readSettings } from '../settings.ts'
+import { localNatsUrl, readSettings } from '../settings.ts'
 import { missing } from '../world.ts'
 import { connectNats } from './connect.ts'
 import { type Interest, matches, subjectsFor } from './subjects.ts'
@@ -28,7 +28,7 @@ interface Gap {
 /** Prints GRASS events a line each, until `count` of them or `duration` seconds, dropping from the cache what each touches. */
 export async function watchEvents(host: Host, request: WatchRequest): Promise<Result> {
   const subjects = subjectsFor(request, request.player && (await readHomeId(host, request.player)))
-  const client = await connectNats(host, readSettings(host).natsUrl)
+  const client = await connectNats(host, readSettings(host).natsUrl ?? localNatsUrl)
   const gaps: Gap[] = []
   const tally = { events: 0, unreadable: 0 }
   let queue = Promise.resolve()
