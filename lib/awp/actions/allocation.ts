@@ -1,5 +1,6 @@
 import type { Address } from 'viem'
 import * as z from 'zod'
+import { inOrder } from '../../core/in-order.ts'
 import { count } from '../../core/text.ts'
 import { wireAddress, wireInteger } from '../api/wire.ts'
 import { tags } from '../cache-tags.ts'
@@ -33,10 +34,10 @@ export const allocate = defineAction<z.output<typeof incoming>>({
   repetition: 'adds',
   async review(scene, intent) {
     const { staker, agent, worknet, amount } = intent
-    const [destination, { free }] = await Promise.all([
+    const [, destination, { free }] = await inOrder([
+      requireAuthority(scene, staker),
       reviewDestination(scene, intent),
       readStake(scene.world, staker),
-      requireAuthority(scene, staker),
     ])
     if (free < amount) {
       throw ruleError(
@@ -68,7 +69,7 @@ export const deallocate = defineAction({
   repetition: 'adds',
   async review(scene, intent) {
     const { staker, agent, worknet, amount } = intent
-    const [warnings] = await Promise.all([reviewSource(scene, staker, intent), requireAuthority(scene, staker)])
+    const [, warnings] = await inOrder([requireAuthority(scene, staker), reviewSource(scene, staker, intent)])
     const title = `Deallocate ${showAwp(amount)} from agent ${agent} on worknet ${worknet}`
     return { ...undoing, tier: 1, title, terms: [['Staker', staker]], checks: ['the allocation covers it'], warnings }
   },
@@ -119,10 +120,10 @@ export const reallocate = defineAction({
   repetition: 'adds',
   async review(scene, intent) {
     const { staker, fromAgent, fromWorknet, agent, worknet, amount } = intent
-    const [warnings, destination] = await Promise.all([
+    const [, warnings, destination] = await inOrder([
+      requireAuthority(scene, staker),
       reviewSource(scene, staker, { agent: fromAgent, worknet: fromWorknet, amount }),
       reviewDestination(scene, intent),
-      requireAuthority(scene, staker),
     ])
     return {
       ...destination,

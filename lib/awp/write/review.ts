@@ -1,5 +1,6 @@
 import type { Address } from 'viem'
 import { ToolkitError } from '../../core/errors.ts'
+import { inOrder } from '../../core/in-order.ts'
 import { isOutage } from '../../net/errors.ts'
 import type { Review, Step } from '../../plan/format.ts'
 import { withTwin } from '../../plan/journal.ts'
@@ -115,14 +116,4 @@ function atStep(index: number, total: number): (error: unknown) => Promise<never
 
 function gasGuess({ action, intent }: Task): bigint {
   return action.gas?.(intent) ?? defaultGas
-}
-
-/** `Promise.all`, but of several failures it gives the first in the list rather than the first in time. */
-async function inOrder<const Work extends readonly unknown[]>(
-  work: Work,
-): Promise<{ -readonly [Key in keyof Work]: Awaited<Work[Key]> }> {
-  const all = Promise.all(work)
-  all.catch(() => {})
-  for (const item of work) await item
-  return all
 }
