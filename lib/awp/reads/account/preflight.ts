@@ -1,5 +1,5 @@
 import type { Address } from 'viem'
-import { formatAmount } from '../../../core/amount.ts'
+import { formatAmount, formatInFull } from '../../../core/amount.ts'
 import { hasCode, ToolkitError } from '../../../core/errors.ts'
 import type { Panel, Result } from '../../../core/result.ts'
 import { isOutage } from '../../../net/errors.ts'
@@ -128,7 +128,7 @@ function advise({ address, stake }: Standing, { phase, membership }: Verdict, ca
       return { ...pickWorknet(candidates), done: 2 }
     case 'understaked':
       return {
-        message: `The joined worknet needs ${formatAmount(membership?.shortfall ?? 0n)} AWP more behind this agent, from any staker.`,
+        message: `The joined worknet needs ${formatInFull(membership?.shortfall ?? 0n)} AWP more behind this agent, from any staker.`,
         nextAction: stake.free > 0n ? 'allocate' : 'pick_worknet',
         options: shortfallOptions({ agent, worknet: membership?.id }, stake.free),
         done: stake.free > 0n ? 3 : 2,

@@ -1,5 +1,5 @@
 import type { Address } from 'viem'
-import { formatAmount } from '../../../core/amount.ts'
+import { formatInFull } from '../../../core/amount.ts'
 import { hasCode } from '../../../core/errors.ts'
 import type { Caching } from '../../../net/types.ts'
 import { createReader, type Reader } from '../../chain/reader.ts'
@@ -114,6 +114,6 @@ function judgeMembership({ address, joined }: Standing, reports: Reports): Membe
     return { id, worknet, backing, shortfall: 0n, problem }
   }
   if (backing >= worknet.minStake) return { id, worknet, backing, shortfall: 0n, problem: undefined }
-  const problem = `The joined worknet ${id} asks for ${formatAmount(worknet.minStake)} AWP, and ${formatAmount(backing)} is allocated to this agent there.`
+  const problem = `The joined worknet ${id} asks for ${formatInFull(worknet.minStake)} AWP, and ${formatInFull(backing)} is allocated to this agent there.`
   return { id, worknet, backing, shortfall: worknet.minStake - backing, problem }
 }

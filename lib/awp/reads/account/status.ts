@@ -1,4 +1,4 @@
-import { amountFields, formatAmount } from '../../../core/amount.ts'
+import { amountFields, formatAmount, formatInFull } from '../../../core/amount.ts'
 import type { Option, Result, Way } from '../../../core/result.ts'
 import { count, inert } from '../../../core/text.ts'
 import type { Context } from '../../context.ts'
@@ -115,7 +115,7 @@ function advise(holdings: Holdings, { phase, membership }: Verdict, flags: Addre
       }
     case 'understaked':
       return {
-        message: `The joined worknet needs ${formatAmount(membership?.shortfall ?? 0n)} AWP more behind this agent, from any staker.`,
+        message: `The joined worknet needs ${formatInFull(membership?.shortfall ?? 0n)} AWP more behind this agent, from any staker.`,
         nextAction: stake.free > 0n ? 'allocate' : 'pick_worknet',
         options: shortfallOptions({ agent, worknet: membership?.id }, stake.free),
       }

@@ -1,4 +1,4 @@
-import { amountFields, formatAmount } from '../../../core/amount.ts'
+import { amountFields, formatAmount, formatInFull } from '../../../core/amount.ts'
 import type { Result } from '../../../core/result.ts'
 import { inert, quote } from '../../../core/text.ts'
 import type { Caching } from '../../../net/types.ts'
@@ -111,7 +111,7 @@ function advise({ id, status, minStake, skillsUri }: Worknet): Result {
     return { message, nextAction: 'join_worknet', options, fields: { joinMessage: message } }
   }
   return {
-    message: `Worknet ${id} asks for ${formatAmount(minStake)} AWP behind each agent, from any staker.`,
+    message: `Worknet ${id} asks for ${formatInFull(minStake)} AWP behind each agent, from any staker.`,
     nextAction: 'stake_and_join',
     options: {
       join: joinOption('Choose this worknet, and see what stake is still missing', { worknet: id }),

@@ -1,4 +1,4 @@
-import { amountFields, formatAmount } from '../../../core/amount.ts'
+import { amountFields, formatAmount, formatInFull } from '../../../core/amount.ts'
 import type { Result } from '../../../core/result.ts'
 import { inert, quote } from '../../../core/text.ts'
 import { tags } from '../../cache-tags.ts'
@@ -66,7 +66,7 @@ export async function joinWorknet(context: Context, flags: AddressFlag & { workn
   }
   return {
     ...shown,
-    message: `Worknet ${id} is recorded as the choice. It needs ${formatAmount(worknet.minStake - backing)} AWP more behind this agent, from any staker.`,
+    message: `Worknet ${id} is recorded as the choice. It needs ${formatInFull(worknet.minStake - backing)} AWP more behind this agent, from any staker.`,
     nextAction: 'stake_and_join',
     options: shortfallOptions({ agent: flags.address ? undefined : address, worknet: id }, stake.free),
   }
