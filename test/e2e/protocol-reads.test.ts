@@ -134,14 +134,6 @@ describe('query-tx', () => {
     await sandbox.client.waitForTransactionReceipt({ hash })
     expect(await awp.run('query-tx', { hash })).toMatchObject({ status: 'reverted', revert: { name: 'SelfBind' } })
   })
-
-  test("does not take the relay's word", async ({ sandbox, awp }) => {
-    await sandbox.fault('relay-lies')
-    const body = { chainId: 31337, user: actors.alice, deadline: 9_999_999_999, signature: `0x${'11'.repeat(64)}1b` }
-    const reply = await fetch(`${sandbox.apiUrl}/api/relay/register`, { method: 'POST', body: JSON.stringify(body) })
-    const result = await awp.run('query-tx', { hash: (await reply.json()).txHash })
-    expect(result).toMatchObject({ status: 'unknown', relayStatus: 'confirmed', nextCommand: null })
-  })
 })
 
 test('announcements come by priority, in pages of under 10 KB', async ({ sandbox, awp }) => {

@@ -1,5 +1,7 @@
 import * as z from 'zod'
+import { ToolkitError } from '../../core/errors.ts'
 import type { Caching } from '../../net/types.ts'
+import { readFloor } from '../chain/floor.ts'
 import type { Context } from '../context.ts'
 import { callApi } from './call.ts'
 import { row, rows, unset, wireInteger } from './wire.ts'
@@ -22,4 +24,16 @@ export interface Health {
 export async function readHealth(context: Context, cache?: Caching): Promise<Health> {
   const { status, chains } = await callApi(context, 'health.detailed', {}, health, { cache })
   return { status, indexedBlock: chains.find(({ chainId }) => Number(chainId) === context.chain.id)?.indexerLastBlock }
+}
+
+/** Whether the service has yet to index our own last write. It is asked only for a short while after one. */
+export async function missesOurWrite(context: Context, cache: Caching): Promise<boolean> {
+  const written = readFloor(context).block
+  if (written === 0n) return false
+  try {
+    return ((await readHealth(context, cache)).indexedBlock ?? written) < written
+  } catch (error) {
+    if (error instanceof ToolkitError) return true
+    throw error
+  }
 }

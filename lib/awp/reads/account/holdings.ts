@@ -3,7 +3,7 @@ import * as z from 'zod'
 import { ToolkitError } from '../../../core/errors.ts'
 import type { Caching } from '../../../net/types.ts'
 import { callApi } from '../../api/call.ts'
-import { readHealth } from '../../api/health.ts'
+import { missesOurWrite } from '../../api/health.ts'
 import { listAll } from '../../api/list.ts'
 import { allocationRow, positionRow } from '../../api/stake-rows.ts'
 import { row, rows } from '../../api/wire.ts'
@@ -44,7 +44,7 @@ interface Indexed {
   positions: Position[]
   allocations: Allocation[]
   /** Whether the service has yet to index our own last write, which may have changed no total. */
-  missesOurWrite: boolean
+  isBehind: boolean
 }
 
 export function accountCaching(address: Address): Caching {
@@ -70,7 +70,7 @@ export async function readHoldings(context: Context, address: Address): Promise<
   const isCut = positions.length === mostIndexedPositions && positionCount > mostIndexedPositions
   const listedOwn = new Set(allocations.flatMap(({ agent, worknet }) => (agent === address ? [worknet] : [])))
   const agrees =
-    !indexed.missesOurWrite &&
+    !indexed.isBehind &&
     indexed.registered === standing.registration.registered &&
     (isCut || (BigInt(positions.length) === positionCount && sumAmounts(positions) === standing.stake.staked)) &&
     sumAmounts(allocations) === standing.stake.allocated &&
@@ -92,8 +92,7 @@ export async function readHoldings(context: Context, address: Address): Promise<
 }
 
 async function readIndexed(context: Context, address: Address, cache: Caching): Promise<Indexed> {
-  const written = readFloor(context).block
-  const [check, positions, allocations, health] = await Promise.all([
+  const [check, positions, allocations, isBehind] = await Promise.all([
     callApi(context, 'address.check', { address }, addressCheck, { cache }),
     callApi(context, 'staking.getPositions', { address }, rows(positionRow), { cache }),
     listAll(
@@ -102,9 +101,8 @@ async function readIndexed(context: Context, address: Address, cache: Caching): 
       { address },
       { row: allocationRow, keyOf: (it) => `${it.agent}:${it.worknetId}`, cache },
     ),
-    written > 0n ? attempt(readHealth(context, cache)) : undefined,
+    missesOurWrite(context, cache),
   ])
-  const indexedBlock = health instanceof ToolkitError ? undefined : health?.indexedBlock
   return {
     registered: check.isRegistered,
     positions: positions.map(({ tokenId, lockEndTime, ...rest }) => ({
@@ -114,7 +112,7 @@ async function readIndexed(context: Context, address: Address, cache: Caching): 
       lockEnd: lockEndTime,
     })),
     allocations: allocations.map(({ worknetId, ...rest }) => ({ ...rest, worknet: worknetId })),
-    missesOurWrite: (indexedBlock ?? written) < written,
+    isBehind,
   }
 }
 

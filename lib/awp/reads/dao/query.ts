@@ -1,0 +1,49 @@
+import { coreError } from '../../../core/errors.ts'
+import type { Result } from '../../../core/result.ts'
+import type { Context } from '../../context.ts'
+import { type AddressFlag, chooseAddress } from '../address-flag.ts'
+import type { PageRequest } from '../page.ts'
+import { showActions } from './actions.ts'
+import { showActive, showHistory, showOverview } from './lists.ts'
+import { showPower } from './power.ts'
+import { showProposal } from './proposal.ts'
+import { showTreasury } from './treasury.ts'
+
+export const daoModes = ['overview', 'active', 'proposal', 'actions', 'power', 'history', 'treasury'] as const
+
+type Mode = (typeof daoModes)[number]
+
+export interface DaoQuery extends AddressFlag, PageRequest {
+  mode?: Mode | undefined
+  proposal?: bigint | undefined
+}
+
+export async function queryDao(context: Context, query: DaoQuery): Promise<Result> {
+  const isPlain = query.mode === undefined || query.mode === 'overview'
+  const mode = isPlain && query.proposal !== undefined ? 'proposal' : (query.mode ?? 'overview')
+  const result = await show(context, mode, query)
+  return { ...result, fields: { mode, ...result.fields } }
+}
+
+async function show(context: Context, mode: Mode, query: DaoQuery): Promise<Result> {
+  const requireProposal = (): bigint => {
+    if (query.proposal === undefined) throw coreError('BAD_FLAGS', `--mode ${mode} needs --proposal.`)
+    return query.proposal
+  }
+  switch (mode) {
+    case 'overview':
+      return showOverview(context, query)
+    case 'active':
+      return showActive(context, query)
+    case 'proposal':
+      return showProposal(context, requireProposal(), query)
+    case 'actions':
+      return showActions(context, requireProposal(), query)
+    case 'power':
+      return showPower(context, await chooseAddress(context, query), query.proposal)
+    case 'history':
+      return showHistory(context, await chooseAddress(context, query), query)
+    case 'treasury':
+      return showTreasury(context)
+  }
+}
