@@ -24,12 +24,13 @@ export function readCatalog(): CommandDescription[] {
 }
 
 /** The command that a word means: a name, an alias, or the name of a Python script. */
-export function resolveName(word: string): string {
+export function findCommand(word: string): CommandDescription {
   const bare = word.replace(/\.(py|ts)$/, '')
-  const names = readCatalog().map(({ name }) => name)
+  const catalog = readCatalog()
   const name = Object.hasOwn(aliases, bare) ? aliases[bare] : bare
-  if (name && names.includes(name)) return name
-  const guess = closest(bare, [...names, ...Object.keys(aliases)])
+  const found = catalog.find((command) => command.name === name)
+  if (found) return found
+  const guess = closest(bare, [...catalog.map((command) => command.name), ...Object.keys(aliases)])
   throw coreError(
     'UNKNOWN_COMMAND',
     `No command is named ${quote(word, 60)}${guess ? `; did you mean ${guess}?` : '.'}`,
@@ -37,6 +38,11 @@ export function resolveName(word: string): string {
       next: { command: 'help' },
     },
   )
+}
+
+/** The own name of the command that a word means. */
+export function resolveName(word: string): string {
+  return findCommand(word).name
 }
 
 export function listCommands(): Result {

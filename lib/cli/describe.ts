@@ -1,3 +1,4 @@
+import * as z from 'zod'
 import type { Result } from '../core/result.ts'
 import type { Command, CommandKind, FlagShape } from './command.ts'
 import { toFlagName } from './flag-names.ts'
@@ -17,28 +18,39 @@ export interface CommandDescription {
   name: string
   summary: string
   kind: CommandKind
+  chainless?: boolean | undefined
+  ownsStdout?: boolean | undefined
   positionals: string[]
   flags: FlagDescription[]
 }
 
 export function describeCommand(name: string, command: Command): CommandDescription {
-  const { summary, kind, positionals = [], flags } = command
-  return { name, summary, kind, positionals: positionals.map(toFlagName), flags: describeFlags(flags) }
+  const { summary, kind, chainless, ownsStdout, positionals = [], flags } = command
+  return {
+    name,
+    summary,
+    kind,
+    chainless,
+    ownsStdout,
+    positionals: positionals.map(toFlagName),
+    flags: describeFlags(flags),
+  }
 }
 
 export function describeFlags(shape: FlagShape): FlagDescription[] {
   return Object.entries(shape).map(([key, schema]) => {
     const layers = unwrap(schema)
-    const unset = schema.safeParse(undefined)
+    // Before any transform, which may turn the default into something that only holds here, such as a full path.
+    const fallback = z.safeParse(schema instanceof z.ZodPipe ? schema.in : schema, undefined).data
     const choices = layers.flatMap((layer) => ('options' in layer && Array.isArray(layer.options) ? layer.options : []))
-    const isShown = ['string', 'number', 'bigint'].includes(typeof unset.data) && unset.data !== ''
+    const isShown = ['string', 'number', 'bigint'].includes(typeof fallback) && fallback !== ''
     return {
       name: toFlagName(key),
       description: layers.find((layer) => layer.description)?.description ?? '',
-      required: !unset.success,
+      required: !schema.safeParse(undefined).success,
       takesValue: !isToggle(schema),
       choices: choices.length > 0 && choices.every((choice) => typeof choice === 'string') ? choices : undefined,
-      default: isShown ? String(unset.data) : undefined,
+      default: isShown ? String(fallback) : undefined,
     }
   })
 }
