@@ -1,0 +1,80 @@
+import * as z from 'zod'
+import { coreError } from '../../core/errors.ts'
+import { type ChainName, parseChainName } from '../../core/networks.ts'
+import { closest } from '../../core/spelling.ts'
+import { quote } from '../../core/text.ts'
+import type { CommandHost, CommandKind } from '../command.ts'
+import type { FlagDescription } from '../describe.ts'
+import { mcpError } from './errors.ts'
+import { findOffered, offeredFlags } from './offer.ts'
+import { type RunTool, runTools } from './tools.ts'
+
+export const callInput = z.strictObject({
+  command: z.string().describe('A name from awp_commands, such as query-status'),
+  flags: z
+    .record(z.string(), z.union([z.string(), z.number(), z.boolean()]))
+    .default({})
+    .describe('By name, without dashes: {"amount":"5000","lock-days":"90"}. Also chain, fresh and dry-run'),
+})
+
+export type CallInput = z.output<typeof callInput>
+
+/** Linux refuses to start a program with an argument over 128 KiB. */
+const mostValueBytes = 100_000
+
+/** A command that has passed the server's checks. */
+export interface Call {
+  name: string
+  kind: CommandKind
+  chain: ChainName
+  /** Every flag but the chain, each as one word. */
+  words: string[]
+}
+
+/** The chain that a call names, or else the server's own. */
+export function chooseChain(host: CommandHost, { flags }: CallInput): ChainName {
+  const chosen = flags.chain === undefined ? host.chain : parseChainName(String(flags.chain), 'The chain flag')
+  if (host.chain !== 'sandbox' || chosen === 'sandbox') return chosen
+  throw mcpError('SANDBOX_ONLY', `This server runs on the sandbox, and does not reach ${chosen}.`)
+}
+
+/** Checks a call to `tool` and turns its flags into words. */
+export function checkCall(host: CommandHost, tool: RunTool, input: CallInput, chain: ChainName): Call {
+  const command = findOffered(host, input.command)
+  const { name, kind } = command
+  if (runTools[kind] !== tool) {
+    throw coreError('BAD_FLAGS', `${name} is run by ${runTools[kind].name}, not by ${tool.name}.`)
+  }
+  const offered = offeredFlags(command)
+  const { chain: _, ...flags } = input.flags
+  const words = Object.entries(flags).flatMap(([key, value]) => toWord(name, findFlag(name, key, offered), value))
+  return { name, kind, chain, words }
+}
+
+/** Whole names only: a prefix such as `ch` would be a second way to name the chain. */
+function findFlag(command: string, key: string, offered: FlagDescription[]): FlagDescription {
+  const flag = offered.find(({ name }) => name === `--${key}`)
+  if (flag) return flag
+  const guess = closest(
+    key,
+    offered.map(({ name }) => name.slice(2)),
+  )
+  throw badFlag(command, `${command} takes no flag ${quote(key, 40)} here${guess ? `; did you mean ${guess}?` : '.'}`)
+}
+
+/** A value is joined to its flag, so that one which starts with a dash is never read as a flag itself. */
+function toWord(command: string, { name, takesValue }: FlagDescription, value: string | number | boolean): string[] {
+  const refuse = (problem: string): never => {
+    throw badFlag(command, `${name.slice(2)} ${problem}.`)
+  }
+  if (!takesValue) return typeof value === 'boolean' ? (value ? [name] : []) : refuse('must be true or false')
+  if (typeof value === 'boolean') refuse('must be text')
+  if (typeof value === 'number' && !Number.isSafeInteger(value)) refuse('must be text, since JSON rounds such a number')
+  if (String(value).includes('\0')) refuse('holds a NUL character')
+  if (Buffer.byteLength(String(value)) > mostValueBytes) refuse(`is over ${mostValueBytes} bytes; name a file instead`)
+  return [`${name}=${value}`]
+}
+
+function badFlag(command: string, message: string): Error {
+  return coreError('BAD_FLAGS', message, { next: { command: 'help', flags: { command } } })
+}

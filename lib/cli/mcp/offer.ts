@@ -1,0 +1,39 @@
+import type { ToolkitError } from '../../core/errors.ts'
+import type { Host } from '../../core/host.ts'
+import { findCommand } from '../catalog.ts'
+import { type CommandDescription, describeFlags, type FlagDescription } from '../describe.ts'
+import { commonFlags } from '../parse-flags.ts'
+import { mcpError } from './errors.ts'
+
+/**
+ * A `consent` command is withheld unless it is named here, so that a new one cannot open a way round the person.
+ * `policy` loosens nothing without a terminal, and a command run for a tool never has one.
+ */
+const offeredConsent = ['policy', 'reject', 'resume']
+
+/** Why this server does not run a command, if it does not. */
+export function refusalOf(host: Host, command: CommandDescription): ToolkitError | undefined {
+  const { name, kind, ownsStdout, chainless } = command
+  if (ownsStdout || (kind === 'consent' && !offeredConsent.includes(name))) {
+    return mcpError('NOT_OFFERED', `No tool runs ${name}; that is for the user to do.`)
+  }
+  // A command with no EVM chain takes its endpoints from the user's settings, whatever `--chain` says.
+  if (chainless && host.chain === 'sandbox') {
+    return mcpError('SANDBOX_ONLY', `This server runs on the sandbox, which does not cover ${name}.`)
+  }
+  return undefined
+}
+
+/** The command that a word means. It is judged, and later run, by its own name and never by an alias. */
+export function findOffered(host: Host, word: string): CommandDescription {
+  const command = findCommand(word)
+  const refusal = refusalOf(host, command)
+  if (refusal) throw refusal
+  return command
+}
+
+/** The flags that a call may give. The other common ones would change the output's shape, or carry a secret. */
+export function offeredFlags(command: CommandDescription): FlagDescription[] {
+  const { chain, fresh, dryRun } = commonFlags
+  return [...command.flags, ...describeFlags({ chain, fresh, dryRun })]
+}

@@ -1,0 +1,20 @@
+import * as z from 'zod'
+import { defineCommand } from '../lib/cli/command.ts'
+import { serveMcp } from '../lib/cli/mcp/serve.ts'
+import { integer } from '../lib/core/flags.ts'
+import { approvalModes } from '../lib/plan/policy.ts'
+
+export default defineCommand({
+  summary: 'Serve the commands to an MCP client over stdio; no tool can approve a plan',
+  kind: 'local',
+  ownsStdout: true,
+  flags: {
+    approval: z
+      .enum(approvalModes)
+      .default('any')
+      .describe('terminal: never ask through the client, and give the command for a person to run'),
+    // Under the 60 seconds after which most clients give up on a call.
+    timeLimit: integer(1, 3_600).default(50).describe('Seconds after which a command that signs nothing is stopped'),
+  },
+  run: serveMcp,
+})
