@@ -1,4 +1,5 @@
 import { toggle } from '../core/flags.ts'
+import type { Host } from '../core/host.ts'
 import type { Result } from '../core/result.ts'
 import { submit } from '../plan/submit.ts'
 import type { Draft, Protocol } from '../plan/types.ts'
@@ -10,6 +11,8 @@ export interface Write<Shape extends FlagShape = FlagShape, Context = unknown> {
   positionals?: readonly string[]
   chainless?: boolean
   protocol: Protocol<Context>
+  /** Puts the content of files in place of the flags that name them, so that a changed file is not taken for a repeat. */
+  load?(host: Host, flags: Flags<Shape>): Promise<Flags<Shape>>
   /** Plain data for `protocol.open`, which the plan stores. */
   settings?(flags: Flags<Shape>): Record<string, unknown>
   /** Returns the steps, or a Result when there is nothing to do. It reads, and never signs. */
@@ -26,20 +29,22 @@ export const again = toggle.describe('Make a new plan even though the same one i
 /** A write command only builds a plan; the executor does the rest. */
 export function defineWrite<Shape extends FlagShape, Context>(write: Write<Shape, Context>): WriteCommand {
   const general: Write = write
-  const { plan, protocol, settings, ...description } = general
+  const { load, plan, protocol, settings, ...description } = general
   const command = defineCommand({
     ...description,
     kind: 'write',
     flags: { ...general.flags, again },
-    run: (host, { again, ...flags }) =>
-      submit(host, {
+    async run(host, { again, ...given }) {
+      const flags = (await load?.(host, given)) ?? given
+      return submit(host, {
         command: host.commandName,
         flags,
         again: again === true,
         protocol,
         settings: settings?.(flags) ?? {},
         plan: async (session) => plan(await session.context([]), flags),
-      }),
+      })
+    },
   })
   return { ...command, write: general }
 }

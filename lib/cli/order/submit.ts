@@ -61,7 +61,8 @@ async function readItem(host: CommandHost, { place, words: [word = '', ...words]
   }
   const common = Object.keys(raw).find((key) => !(key in write.flags))
   if (common) throw coreError('BAD_FLAGS', `${toFlagName(common)} belongs on the order command itself.`)
-  const flags = parseFlags(write.flags, raw)
+  const given = parseFlags(write.flags, raw)
+  const flags = (await write.load?.(host, given)) ?? given
   return { place, name, write, flags, settings: write.settings?.(flags) ?? {} }
 }
 
