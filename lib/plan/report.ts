@@ -160,7 +160,7 @@ function explainWait(record: PlanRecord, interruption: Interruption | undefined)
   }
   if (!interruption.stuck.isOld) return named.with(retry(15))
   // With no deadline, retrying could go on for ever, so after one `resume` a person decides.
-  const twin = current?.step.review.repetition === 'once' && current.step.twin
+  const twin = current?.step.carrier === 'relay' && current.step.review.repetition === 'once' && current.step.twin
   return named.with({
     nextAction: 'resume',
     options: {

@@ -39,6 +39,8 @@ export interface RelayForm<Intent> {
   requests?: number
   /** Returns the route's body without `chainId`. `deadline` overrides the offered one; null means that there is none. */
   sign(signing: Signing, intent: Intent): Promise<{ body: Record<string, unknown>; deadline?: bigint | null }>
+  /** For a signature with no deadline: whether the chain has moved on so that it can never land. */
+  hasLapsed?(reader: Reader, intent: Intent): Promise<boolean>
 }
 
 export interface Evidence {

@@ -12,6 +12,11 @@ export const carrierError = defineErrors({
     remedy: 'Sign nothing. Either the service is not genuine, or the protocol moved and this toolkit needs an update.',
     nextAction: 'tell_user',
   },
+  PREPARE_MISMATCH: {
+    cause: "The relay's /prepare reply differs from what we asked for, or has a deadline over an hour away.",
+    remedy: 'Nothing was signed. Use the on-chain twin, and report the error.',
+    nextAction: 'tell_user',
+  },
   INSUFFICIENT_GAS: {
     cause: "The account has too little of the chain's coin to pay for the transaction.",
     remedy: 'Use the relay command in options if there is one, or send the account some gas.',

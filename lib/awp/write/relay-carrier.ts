@@ -1,9 +1,10 @@
 import type { Hex } from 'viem'
 import * as z from 'zod'
-import { toToolkitError } from '../../core/errors.ts'
+import { hasCode, type ToolkitError, toToolkitError } from '../../core/errors.ts'
 import { toJson } from '../../core/json.ts'
-import { neverLeft } from '../../net/errors.ts'
+import { isOutage, neverLeft } from '../../net/errors.ts'
 import type { ReviewedStep } from '../../plan/format.ts'
+import { withTwin } from '../../plan/journal.ts'
 import type { Attempt, Carrier, Delivery, Landed } from '../../plan/types.ts'
 import { hex } from '../chain/quantities.ts'
 import { createReader, type Reader } from '../chain/reader.ts'
@@ -47,7 +48,10 @@ export function relayCarrier(
       return signature
     }
     const signing = { scene: sceneAfter(account, reader, []), nonces, deadline: offered, sign }
-    const { body, deadline = offered } = await form.sign(signing, task.intent)
+    const { body, deadline = offered } = await form.sign(signing, task.intent).catch((error: unknown) =>
+      // Nothing signed has left yet, so a relay that fails to prepare leaves the twin safe at once.
+      Promise.reject(isRelayFault(error) ? withTwin(error.with({ retryable: false }), { step }) : error),
+    )
     return {
       attempt: JSON.parse(toJson({ ...cleared.start, body, deadline, nonce: nonces[form.spaces[0]], txHashes: [] })),
     }
@@ -77,6 +81,10 @@ export function relayCarrier(
     send,
     settle: (_, attempt, wait) => settleRelayed(account, task, form, relayAttempt.parse(attempt), wait),
   }
+}
+
+function isRelayFault(error: unknown): error is ToolkitError {
+  return isOutage(error) || hasCode(error, 'RELAY_UNAVAILABLE', 'RELAY_BAD_REQUEST', 'PREPARE_MISMATCH')
 }
 
 async function readNonces({ signer }: Account, reader: Reader): Promise<Record<NonceSpace, bigint>> {

@@ -49,12 +49,13 @@ export function settleRelayed(
 
   const look: Look = async (isLast) => {
     const reader = createReader(context)
-    const [nonce, allowance, after, block, receipts] = await Promise.all([
+    const [nonce, allowance, after, block, receipts, hasLapsed] = await Promise.all([
       reader.read(views.nonce(nonceSpaces[form.spaces[0]].contract, signer)),
       form.permitSpender ? reader.read(views.allowance(signer, form.permitSpender)) : 0n,
       measure(reader, task.changes),
       reader.block(),
       Promise.all(txHashes.map((hash) => readReceipt(context, hash))),
+      form.hasLapsed?.(reader, task.intent),
     ])
     const receipt = receipts.find((found) => found && couldBeOurs(found, signer, attempt))
     const live = describeLive(deadline, block.timestamp)
@@ -80,6 +81,14 @@ export function settleRelayed(
     if (isExpired) {
       const message = `The signature of the ${task.action.kind} step expired unused at ${formatTime(deadline)}.`
       return { state: 'dead', error: carrierError('SIGNATURE_EXPIRED', message), offerTwin: true }
+    }
+    if (hasLapsed) {
+      const message = `The time for the ${task.action.kind} step ended with its signature unused.`
+      const error = carrierError('SIGNATURE_EXPIRED', message, {
+        nextAction: 'tell_user',
+        remedy: 'It is too late for it now.',
+      })
+      return { state: 'dead', error }
     }
     // A reverted submission uses no nonce, so the signature outlives it.
     const hasReverted = txHashes.length > 0 && receipts.at(-1)?.status === 0n
