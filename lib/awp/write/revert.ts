@@ -2,11 +2,14 @@ import { toFunctionSelector } from 'viem'
 import type { ToolkitError } from '../../core/errors.ts'
 import { isRecord } from '../../core/json.ts'
 import { rpcFailure } from '../../net/errors.ts'
+import { claimRefusals } from '../claims/refusals.ts'
+import { daoRefusals } from '../governance/refusals.ts'
+import { worknetRefusals } from '../worknet-admin/refusals.ts'
 import { carrierError } from './errors.ts'
 import { commonRefusals, type Refusal } from './refusals.ts'
 
 /** Errors pass through from inner contracts, so every list is searched whatever was called. */
-export const refusals: readonly Refusal[] = [...commonRefusals]
+export const refusals: readonly Refusal[] = [...commonRefusals, ...worknetRefusals, ...daoRefusals, ...claimRefusals]
 
 /** The revert data behind a failed call: `0x` if it gave none, and undefined if the failure is no revert. */
 export function revertDataOf(error: unknown): string | undefined {

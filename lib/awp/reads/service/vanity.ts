@@ -44,10 +44,10 @@ export async function runVanity(context: Context, { action, file }: VanityReques
   })
 }
 
-async function compute(context: Context): Promise<Result> {
-  if (context.host.dryRun) return show('This would take one salt from the pool; nothing was asked for.', {})
+/** Uses up one salt of the pool, or has the service mine one. */
+export function takeSalt(context: Context): Promise<z.output<typeof computed>> {
   context.net.renewDeadline(miningSeconds)
-  const { salt, address, source, elapsed } = await changePool(
+  return changePool(
     context,
     callRest(context, 'vanity/compute-salt', computed, {
       method: 'POST',
@@ -56,6 +56,11 @@ async function compute(context: Context): Promise<Result> {
       budget: { ...hourly, name: 'awp-compute-salt', limit: 20 },
     }),
   )
+}
+
+async function compute(context: Context): Promise<Result> {
+  if (context.host.dryRun) return show('This would take one salt from the pool; nothing was asked for.', {})
+  const { salt, address, source, elapsed } = await takeSalt(context)
   return show('Keep this salt for relay-register-worknet --salt: the service will not give it out again.', {
     salt,
     address,

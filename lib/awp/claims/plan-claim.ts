@@ -1,0 +1,63 @@
+import { type Address, type Hex, maxUint256 } from 'viem'
+import type * as z from 'zod'
+import { amountFields, tokenAmount } from '../../core/amount.ts'
+import { integer, listOf, textFlag } from '../../core/flags.ts'
+import type { Result } from '../../core/result.ts'
+import type { Draft } from '../../plan/types.ts'
+import { readPayee } from '../actions/payee.ts'
+import { address } from '../address.ts'
+import { hexBytes } from '../hex.ts'
+import { thenCheckStatus } from '../planners/endings.ts'
+import { worknetToken } from '../reads/views.ts'
+import { nextWorknetId } from '../worknet-admin/views.ts'
+import { expandWorknetId, localNumberOf, printWorknetId } from '../worknet-id.ts'
+import { toStep } from '../write/action.ts'
+import { carrierError } from '../write/errors.ts'
+import type { Scene } from '../write/world.ts'
+import { type Claim, claim } from './claim.ts'
+import { isClaimed, managedToken, worknetManager } from './views.ts'
+
+/** Operators publish proofs as JSON lists, so brackets and quotes are let through. */
+const proofFlag: z.ZodType<Hex[], string> = textFlag((text) => text.replace(/[[\]"']/g, '')).pipe(listOf(hexBytes(32)))
+
+export const claimFlags = {
+  manager: address.describe("The worknet's manager contract"),
+  epoch: integer(0, 2 ** 32 - 1).describe('The epoch of the reward'),
+  amount: tokenAmount({ symbol: 'TOKENS' })
+    .refine((wei) => wei <= maxUint256, 'is more than any token can hold')
+    .describe('The reward, in whole tokens of the worknet'),
+  proof: proofFlag.default([]).describe('Hashes from the operator, with commas; none for a tree of one leaf'),
+}
+
+export async function planClaim(
+  scene: Scene,
+  request: Pick<Claim, 'manager' | 'epoch' | 'amount' | 'proof'>,
+): Promise<Draft | Result> {
+  const { world, signer } = scene
+  const { manager, epoch, amount } = request
+  const [{ worknet, token }, payee] = await Promise.all([findWorknetOf(scene, manager), readPayee(world, signer)])
+  const fields = { worknetId: printWorknetId(worknet), epoch }
+  if (await world.tryRead(isClaimed(manager, epoch, signer)))
+    return thenCheckStatus(`Epoch ${epoch} is already claimed.`, { status: 'already_claimed', ...fields })
+  const paid = { ...fields, ...amountFields('amount', amount), worknetToken: token, recipient: payee }
+  return {
+    steps: [toStep(claim, { ...request, worknet, token, payee }, 'transaction')],
+    ending: thenCheckStatus(`The reward is paid to ${payee}.`, paid),
+  }
+}
+
+/** Asks the protocol's own contracts about every worknet, since any contract can call itself a manager. */
+async function findWorknetOf({ world, chain }: Scene, manager: Address): Promise<Pick<Claim, 'worknet' | 'token'>> {
+  const length = Number(localNumberOf(await world.read(nextWorknetId()))) - 1
+  const ids = Array.from({ length }, (_, index) => expandWorknetId(chain, BigInt(index + 1)))
+  const managers = await Promise.all(ids.map((id) => world.tryRead(worknetManager(id))))
+  const [first, ...others] = await Promise.all(
+    ids
+      .filter((_, index) => managers[index] === manager)
+      .map(async (worknet) => ({ worknet, token: await world.read(worknetToken(worknet)) })),
+  )
+  if (!first) throw carrierError('NOT_ALLOWLISTED', `No worknet on ${chain.label} has ${manager} as its manager.`)
+  // Several worknets may name one manager, which then says whose token it mints.
+  const minted = others.length > 0 ? await world.tryRead(managedToken(manager)) : undefined
+  return others.find(({ token }) => token === minted) ?? first
+}

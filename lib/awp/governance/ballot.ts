@@ -1,0 +1,78 @@
+import {
+  type Address,
+  decodeAbiParameters,
+  encodeAbiParameters,
+  type Hex,
+  parseAbiParameters,
+  toEventSelector,
+} from 'viem'
+import type { ToolkitError } from '../../core/errors.ts'
+import { type Log, toTopic, tryLogs } from '../chain/logs.ts'
+import type { Reader } from '../chain/reader.ts'
+import type { Context } from '../context.ts'
+import { contracts } from '../contracts.ts'
+import { printProposalId } from '../proposal-id.ts'
+import type { Position } from '../reads/chain-positions.ts'
+import { formatTime } from '../time.ts'
+import { daoError } from './errors.ts'
+import type { Phase } from './phase.ts'
+import { hasVotedWithToken } from './views.ts'
+
+/** In the order of the contract's numbers. */
+export const choices = ['Against', 'For', 'Abstain'] as const
+
+export function encodePositions(ids: readonly bigint[]): Hex {
+  return encodeAbiParameters([{ type: 'uint256[]' }], [ids])
+}
+
+/** Why an owner's position cannot vote on a proposal, if it cannot. */
+export async function findObjection(
+  reader: Reader,
+  phase: Phase,
+  position: Position,
+): Promise<ToolkitError | undefined> {
+  const { id, createdAt, lockEnd } = position
+  if (await reader.read(hasVotedWithToken(phase.id, id)))
+    return daoError('ALREADY_VOTED', `Position ${id} has voted on this proposal.`)
+  if (createdAt >= phase.createdAt)
+    return daoError('POSITION_CANNOT_VOTE', `Position ${id} was made or topped up after the proposal.`)
+  if (lockEnd <= phase.now)
+    return daoError('POSITION_CANNOT_VOTE', `The lock of position ${id} ended on ${formatTime(lockEnd)}.`)
+  return undefined
+}
+
+export interface CastVote {
+  support: number
+  weight: bigint
+  /** The positions, as `encodePositions` gives them. */
+  params: Hex
+}
+
+/** The votes of one account on one proposal among these logs. No view tells how a position voted. */
+export function votesIn(logs: readonly Log[], voter: Address, proposal: bigint): CastVote[] {
+  const wanted = [contracts.dao.toLowerCase(), voteTopic(), toTopic(voter), printProposalId(proposal)].join()
+  return logs
+    .filter(({ address, topics, data }) => [address.toLowerCase(), ...topics, data.slice(0, 66)].join() === wanted)
+    .map(({ data }) => {
+      const [, support, weight, , params] = decodeAbiParameters(
+        parseAbiParameters('uint256, uint8, uint256, string, bytes'),
+        data,
+      )
+      return { support, weight, params }
+    })
+}
+
+/** As `votesIn`, from the node. Empty where it will not search. */
+export async function tryVotes(
+  context: Context,
+  voter: Address,
+  proposal: bigint,
+  fromBlock?: bigint,
+): Promise<CastVote[]> {
+  const topics = [voteTopic(), toTopic(voter)]
+  return votesIn(await tryLogs(context, { address: contracts.dao, topics, fromBlock }), voter, proposal)
+}
+
+function voteTopic(): Hex {
+  return toEventSelector('VoteCastWithParams(address,uint256,uint8,uint256,string,bytes)')
+}

@@ -1,0 +1,75 @@
+import { decodeAbiParameters, parseAbiParameters, toEventSelector } from 'viem'
+import * as z from 'zod'
+import { ToolkitError } from '../../core/errors.ts'
+import { listRecords } from '../../plan/store.ts'
+import { callApi } from '../api/call.ts'
+import { row, rows, unset } from '../api/wire.ts'
+import { tryLogs } from '../chain/logs.ts'
+import type { Context } from '../context.ts'
+import { contracts } from '../contracts.ts'
+import { printProposalId } from '../proposal-id.ts'
+import { attempt } from '../reads/optional.ts'
+import { type Content, fromColumns, proposalIdOf, proposedCalls, signalCalls, toContent } from './content.ts'
+import type { ProposedCall } from './decode-action.ts'
+
+/** What one source says of a proposal. Either half may be missing, or false. */
+export interface Clue {
+  calls?: ProposedCall[] | undefined
+  description?: string | undefined
+}
+
+/**
+ * The DAO stores only a proposal's hash, so its content is taken from anywhere and believed only when it hashes to
+ * the id. A half in `given` is used as it is, and only the other is searched for.
+ */
+export async function findContent(context: Context, id: bigint, given: Clue = {}): Promise<Content | undefined> {
+  const callLists = [given.calls ?? signalCalls]
+  const descriptions = given.description === undefined ? [] : [given.description]
+  for (const source of [async () => [], fromPlans, fromApi, fromLogs]) {
+    for (const { calls, description } of await source(context, id)) {
+      if (calls && !given.calls) callLists.push(calls)
+      if (description !== undefined && given.description === undefined) descriptions.push(description)
+    }
+    const candidates = callLists.flatMap((calls) => descriptions.map((description) => toContent(calls, description)))
+    const found = candidates.find((content) => proposalIdOf(content) === id)
+    if (found || (given.calls && given.description !== undefined)) return found
+  }
+  return undefined
+}
+
+const ownProposal = z.object({ calls: proposedCalls.default(signalCalls), description: z.string() })
+
+async function fromPlans({ host }: Context, id: bigint): Promise<Clue[]> {
+  return [...listRecords(host).records, ...listRecords(host, 'past').records]
+    .flatMap(({ plan }) => plan.steps.flatMap(({ intent }) => ownProposal.safeParse(intent).data ?? []))
+    .filter(({ calls, description }) => proposalIdOf(toContent(calls, description)) === id)
+    .slice(0, 1)
+}
+
+async function fromApi(context: Context, id: bigint): Promise<Clue[]> {
+  const ask = async <T>(method: string, schema: z.ZodType<T>): Promise<T | undefined> => {
+    const params = { proposalId: printProposalId(id) }
+    const reply = await attempt(callApi(context, `governance.${method}`, params, schema, { retry: false }))
+    return reply instanceof ToolkitError ? undefined : reply
+  }
+  const [proposal, calls] = await Promise.all([
+    ask('getProposal', row({ description: unset(z.string()) })),
+    ask('decodeProposalActions', rows(proposedCalls.element)),
+  ])
+  context.net.renewDeadline()
+  return [{ calls, description: proposal?.description }]
+}
+
+async function fromLogs(context: Context, id: bigint): Promise<Clue[]> {
+  const fields = 'uint256,address,address[],uint256[],string[],bytes[],uint256,uint256,string'
+  const logs = await tryLogs(context, {
+    address: contracts.dao,
+    topics: [toEventSelector(`ProposalCreated(${fields})`)],
+  })
+  return logs
+    .filter(({ data }) => data.startsWith(printProposalId(id)))
+    .map(({ data }) => {
+      const [, , targets, values, , calldatas, , , description] = decodeAbiParameters(parseAbiParameters(fields), data)
+      return { calls: fromColumns(targets, values, calldatas), description }
+    })
+}

@@ -1,0 +1,100 @@
+import type { Address } from 'viem'
+import * as z from 'zod'
+import { requireOwnPosition } from '../actions/position.ts'
+import { zeroAddress } from '../address.ts'
+import { wireInteger } from '../api/wire.ts'
+import { tags } from '../cache-tags.ts'
+import { type Call, call } from '../chain/call.ts'
+import { totalStaked } from '../chain/views.ts'
+import { contracts } from '../contracts.ts'
+import { printProposalId } from '../proposal-id.ts'
+import { askToPrepare, checkPrepared } from '../relay/prepare.ts'
+import { formatTime } from '../time.ts'
+import { defineAction, type Finding } from '../write/action.ts'
+import { becomes, type Change, showAwp } from '../write/change.ts'
+import type { Scene } from '../write/world.ts'
+import { type Content, describeContent, proposalIdOf, proposedCalls, toColumns, toContent } from './content.ts'
+import { daoError } from './errors.ts'
+import { refuseUnlessAccepted } from './phase.ts'
+import { proposalProposer, proposalThreshold, votingDelay, votingPeriod } from './views.ts'
+
+const schema = z.object({ calls: proposedCalls.min(1), description: z.string(), positions: z.array(wireInteger) })
+type Proposal = z.output<typeof schema>
+
+/** Proposes calls for the Treasury to make. */
+export const propose = defineAction({
+  kind: 'propose',
+  schema,
+  repetition: 'once',
+  touches: [tags.dao],
+  review: (scene, proposal) =>
+    reviewProposal(scene, toContent(proposal.calls, proposal.description), proposal.positions, proposeCall(proposal)),
+  changes: ({ calls, description }, signer) => [isProposedBy(signer, toContent(calls, description))],
+  call: proposeCall,
+  relay: {
+    route: 'propose',
+    spaces: ['dao'],
+    requests: 2,
+    async sign({ scene, nonces, sign }, { calls, description, positions }) {
+      const fields = { proposer: scene.signer, ...toColumns(calls), description, tokenIds: positions }
+      const reply = await askToPrepare(scene, 'propose', fields)
+      const { message, body } = await checkPrepared(scene, reply, 'Propose', { ...fields, nonce: nonces.dao }, fields)
+      return { body: { ...body, signature: await sign('Propose', message) }, deadline: message.deadline }
+    },
+  },
+})
+
+/** The part of the block that every kind of proposal has. `direct` is the step as a transaction. */
+export async function reviewProposal(
+  scene: Scene,
+  content: Content,
+  positions: readonly bigint[],
+  direct: Call,
+): Promise<Finding & Required<Pick<Finding, 'terms' | 'warnings'>>> {
+  const { world } = scene
+  const id = proposalIdOf(content)
+  const [proposer, delay, period, { timestamp }] = await Promise.all([
+    world.read(proposalProposer(id)),
+    world.read(votingDelay()),
+    world.read(votingPeriod()),
+    world.block(),
+    Promise.all(positions.map((position) => requireOwnPosition(scene, position))),
+  ])
+  if (proposer !== zeroAddress) {
+    throw daoError('PROPOSAL_EXISTS', `${proposer} has proposed exactly this before.`, {
+      fields: { proposalId: printProposalId(id) },
+    })
+  }
+  await requireThreshold(scene, direct)
+  return {
+    ...describeContent(content),
+    tier: 2,
+    title: `Make proposal ${printProposalId(id)}`,
+    estimates: [['Voting', `from about ${formatTime(timestamp + delay)} to ${formatTime(timestamp + delay + period)}`]],
+    reversibility:
+      'The proposer can cancel it, paying gas, until voting opens. The text stays public, and can never be proposed again.',
+    worstCase: 'It passes, and the Treasury makes the calls exactly as written, mistakes included.',
+    checks: ['this account may propose', 'it was not proposed before'],
+  }
+}
+
+export async function requireThreshold(scene: Scene, direct: Call): Promise<void> {
+  const { world, signer } = scene
+  const [staked, threshold] = await Promise.all([world.read(totalStaked(signer)), world.read(proposalThreshold())])
+  if (staked >= threshold) return
+  const figures = `Proposing needs ${showAwp(threshold)} staked, and ${signer} has ${showAwp(staked)}`
+  const objection = daoError('BELOW_PROPOSAL_THRESHOLD', `${figures}: ${showAwp(threshold - staked)} too little.`)
+  await refuseUnlessAccepted(scene, direct, objection)
+}
+
+/** The id is the hash of the content, so this proves the whole proposal. */
+export function isProposedBy(signer: Address, content: Content): Change {
+  const id = proposalIdOf(content)
+  return becomes(`the proposer of ${printProposalId(id)}`, proposalProposer(id), signer)
+}
+
+function proposeCall({ calls, description, positions }: Proposal): Call {
+  const { targets, values, calldatas } = toColumns(calls)
+  const signature = 'function proposeWithTokens(address[], uint256[], bytes[], string, uint256[])'
+  return call(contracts.dao, signature, targets, values, calldatas, description, positions)
+}

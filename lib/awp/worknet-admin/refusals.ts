@@ -1,0 +1,22 @@
+import { type Refusal, refusalsOf } from '../write/refusals.ts'
+import { worknetError } from './errors.ts'
+
+export const worknetRefusals: readonly Refusal[] = refusalsOf(worknetError, [
+  [
+    'INVALID_WORKNET_TEXT',
+    {
+      errors: ['InvalidWorknetName()', 'InvalidWorknetSymbol()', 'StringTooLong()', 'JsonUnsafeCharacter()'],
+      relayText: /^invalid worknet (name|symbol)|^name (or|and) symbol|^(name|symbol|skillsUri) exceeds/,
+    },
+  ],
+  [
+    'SALT_UNUSABLE',
+    {
+      errors: ['SaltAlreadyUsed()', 'InvalidVanityAddress()'],
+      relayText: /^salt already used|^invalid vanity address/,
+    },
+  ],
+  ['WRONG_WORKNET_STATUS', { errors: ['InvalidWorknetStatus(uint256,uint8)'] }],
+  ['WRONG_WORKNET_STATUS', { errors: ['ERC721NonexistentToken(uint256)'], actions: ['edit-worknet', 'set-min-stake'] }],
+  ['NOT_WORKNET_OWNER', { errors: ['NotOwner()'] }],
+])

@@ -1,0 +1,40 @@
+import type { Address, Hex } from 'viem'
+import { call, part, type View } from '../chain/call.ts'
+import { contracts } from '../contracts.ts'
+
+const { awpRegistry, awpWorkNet } = contracts
+
+export const nextWorknetId = (): View<bigint> => call(awpRegistry, 'function nextWorknetId() view returns (uint256)')
+
+export const tokenPrice = (): View<bigint> => call(awpRegistry, 'function initialAlphaPrice() view returns (uint256)')
+
+export const tokenMint = (): View<bigint> => call(awpRegistry, 'function initialAlphaMint() view returns (uint256)')
+
+/** The AWP that a pending worknet's registrant paid. */
+export const escrow = (id: bigint): View<bigint> =>
+  part(call(awpRegistry, 'function worknetEscrow(uint256) view returns (uint128, uint128)', id), 'awp', ([awp]) => awp)
+
+/** The guardian can replace the factory, so the built-in address may be an old one. */
+export const tokenFactory = (): View<Address> =>
+  call(awpRegistry, 'function worknetTokenFactory() view returns (address)')
+
+/** Zero when any salt will do. */
+export const vanityRule = (factory: Address): View<bigint> =>
+  call(factory, 'function vanityRule() view returns (uint64)')
+
+/** The token's address. Reverts for a salt that breaks the rule, or whose token exists. */
+export const saltAddress = (factory: Address, salt: Hex): View<Address> =>
+  call(factory, 'function validateSalt(bytes32) view returns (address)', salt)
+
+export const isSaltReserved = (salt: Hex): View<boolean> =>
+  call(awpRegistry, 'function reservedSalts(bytes32) view returns (bool)', salt)
+
+const meta = (id: bigint): View<{ imageUri: string; metadataUri: string }> =>
+  call(
+    awpWorkNet,
+    'function getWorknetMeta(uint256) view returns ((string skillsUri, uint128 minStake, string imageUri, string metadataUri))',
+    id,
+  )
+
+export const imageUri = (id: bigint): View<string> => part(meta(id), 'image', (it) => it.imageUri)
+export const metadataUri = (id: bigint): View<string> => part(meta(id), 'metadata', (it) => it.metadataUri)

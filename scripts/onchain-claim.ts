@@ -1,0 +1,10 @@
+import { claimFlags, planClaim } from '../lib/awp/claims/plan-claim.ts'
+import { awp } from '../lib/awp/protocol.ts'
+import { defineWrite } from '../lib/cli/write.ts'
+
+export default defineWrite({
+  summary: "Claim one epoch's reward from a worknet, paying gas",
+  flags: claimFlags,
+  protocol: awp,
+  plan: planClaim,
+})
