@@ -1,0 +1,78 @@
+import assert from 'node:assert/strict'
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { packageName, packageRoot } from '../../lib/core/package.ts'
+import { splitWords } from '../../lib/core/words.ts'
+import { copyProject, run, runInstalled } from './programs.ts'
+
+const nobody = 65_534
+const quiet = ['--no-audit', '--no-fund']
+
+/** Each installs the project under an empty folder, and throws unless the main job runs there. */
+export const ways = { packed, git, bare }
+
+/** From `npm pack`, installed globally, with no install script and by another user than the one who runs it. */
+function packed(scratch) {
+  run(['npm', 'pack', '--pack-destination', scratch], packageRoot)
+  const tarball = join(scratch, readdirSync(scratch)[0])
+  const prefix = join(scratch, 'global')
+  run(['npm', 'install', '--global', '--prefix', prefix, '--ignore-scripts', ...quiet, tarball], scratch)
+
+  const root = join(prefix, 'lib', 'node_modules', packageName)
+  for (const file of ['SKILL.md', 'references/commands.md']) assert(existsSync(join(root, file)), `${file} is missing`)
+  assert(!existsSync(join(root, 'node_modules', 'solc')), 'Development packages were installed')
+  assert.deepEqual(codeCaches(root), [], 'Code caches were packed')
+
+  // Root can write anywhere, so only another user meets a folder in which no code cache can be saved.
+  const isRoot = process.getuid() === 0
+  const dist = join(root, 'dist')
+  if (!isRoot) run(['chmod', '-R', 'a-w', dist])
+  try {
+    expectMainJob(scratch, [join(prefix, 'bin', 'awp')], { uid: isRoot ? nobody : undefined })
+  } finally {
+    run(['chmod', '-R', 'u+w', dist])
+  }
+  assert.deepEqual(codeCaches(root), [], 'The installation was writable after all')
+
+  const fromSource = [join(root, 'node_modules', '.bin', 'tsx'), join(root, 'scripts', 'help.ts')]
+  assert.equal(runInstalled(scratch, fromSource).exitCode, 0, 'A script does not run from source')
+}
+
+/** As a dependency on a git URL, for which npm itself has to run the build. */
+function git(scratch) {
+  const [repository, project] = ['repository', 'project'].map((name) => join(scratch, name))
+  copyProject(repository)
+  const settings = ['user.name=Test', 'user.email=test@example.invalid', 'commit.gpgsign=false']
+  run(['git', 'init', '--quiet'], repository)
+  run(['git', 'add', '--all'], repository)
+  run(['git', ...settings.flatMap((it) => ['-c', it]), 'commit', '--quiet', '--message', 'Copy'], repository)
+  mkdirSync(project)
+  writeFileSync(join(project, 'package.json'), '{}')
+  run(['npm', 'install', ...quiet, `git+${pathToFileURL(repository)}`], project)
+  expectMainJob(scratch, [join(project, 'node_modules', '.bin', 'awp')])
+}
+
+/** Only the files, as a skill installer leaves them, in a folder whose name needs quoting. */
+function bare(scratch) {
+  const root = join(scratch, "the agent's skills", 'awp')
+  copyProject(root)
+  const awp = ['node', join(root, 'scripts', 'awp.mjs')]
+  const { exitCode, nextAction, nextCommand } = runInstalled(scratch, [...awp, 'sandbox', 'demo'])
+  assert.deepEqual({ exitCode, nextAction }, { exitCode: 1, nextAction: 'install_dependencies' })
+  run(splitWords(nextCommand), scratch)
+  expectMainJob(scratch, awp)
+  assert.notDeepEqual(codeCaches(root), [], 'No code cache was saved')
+}
+
+function expectMainJob(scratch, awp, options) {
+  const { exitCode, error, verified, balance } = runInstalled(scratch, [...awp, 'sandbox', 'demo'], options)
+  assert.equal(exitCode, 0, `The demo failed: ${error}`)
+  assert.equal(verified, true)
+  assert(BigInt(balance.totalStaked_wei) > 0n, 'Nothing is staked')
+  assert.equal(balance.totalAllocated_wei, balance.totalStaked_wei)
+}
+
+function codeCaches(root) {
+  return readdirSync(join(root, 'dist'), { recursive: true }).filter((path) => path.includes('.cache'))
+}
