@@ -9,7 +9,10 @@ export const localChainId = 'structs'
 export const localNatsUrl = 'nats://localhost:4222'
 
 /** It becomes an argument of `structsd`, so it may not look like a flag. */
-export const keyName = z.string().regex(/^\w[\w.@-]{0,79}$/, 'is no key name; structsd keys list shows them')
+export const keyName = z
+  .string()
+  .trim()
+  .regex(/^\w[\w.@-]{0,79}$/, 'is no key name; structsd keys list shows them')
 
 const section = z.strictObject({
   restUrl: endpoint('http', 'https').default('http://localhost:1317'),
@@ -18,6 +21,7 @@ const section = z.strictObject({
   natsUrl: endpoint('nats', 'tls', 'ws', 'wss').optional(),
   chainId: z
     .string()
+    .trim()
     .regex(/^\w[\w.-]{0,49}$/, 'is no chain id')
     .default(localChainId),
   player: objectId('player').optional(),

@@ -63,45 +63,77 @@ describe('success', () => {
     expect((await structs.run('structs-query guild 0-1')).Guild.name).toBe('Renamed')
   })
 
-  test('every other command with rules is proved by its effect', async ({ structs }) => {
+  // A move may be preceded by a number of blocks to let pass.
+  test.for([
+    [
+      'ore and Alpha',
+      [
+        mine,
+        30_000n,
+        { action: 'refine' },
+        stake,
+        { action: 'defuse', reactor: '3-1', amount: '1alpha' },
+        { action: 'infuse', struct: '5-73', amount: '1alpha' },
+      ],
+    ],
+    [
+      'upkeep',
+      [
+        { action: 'deactivate', struct: '5-73' },
+        { action: 'activate', struct: '5-73' },
+        { command: 'struct-stealth-activate', args: '5-70' },
+        { command: 'struct-stealth-deactivate', args: '5-70' },
+        { command: 'struct-defense-set', args: '5-70 5-71' },
+        { command: 'struct-defense-clear', args: '5-70' },
+        { command: 'struct-move', args: '5-70 fleet air' },
+      ],
+    ],
+    [
+      'the grid',
+      [
+        stake,
+        { command: 'agreement-open', args: '10-1 100 5' },
+        { command: 'allocation-create', args: '1-7 5', 'allocation-type': 'dynamic' },
+        { command: 'substation-create', args: '1-7 6-1' },
+      ],
+    ],
+    [
+      'building',
+      [
+        { action: 'build', type: 9 },
+        220n,
+        { action: 'complete-build', struct: '5-118' },
+        { action: 'build', type: 18 },
+        { command: 'struct-build-cancel', args: '5-119' },
+        { command: 'struct-trash', args: '5-72' },
+      ],
+    ],
+    [
+      'raiding',
+      [
+        { action: 'raid', planet: '2-8' },
+        { action: 'return' },
+        { action: 'raid', planet: '2-8' },
+        { action: 'attack', struct: '5-70', target: '5-81' },
+        125n,
+        { action: 'complete-raid' },
+      ],
+    ],
+  ])('each move of %s is proved by its effect', async ([, moves], { structs }) => {
     structs.write('.awp/policy.json', { autonomy: 'full' })
-    const moves = [
-      [mine],
-      [{ action: 'refine' }, 30_000n],
-      [stake],
-      [{ action: 'defuse', reactor: '3-1', amount: '1alpha' }],
-      [{ action: 'infuse', struct: '5-73', amount: '1alpha' }],
-      [{ action: 'deactivate', struct: '5-73' }],
-      [{ action: 'activate', struct: '5-73' }],
-      [{ command: 'struct-stealth-activate', args: '5-70' }],
-      [{ command: 'struct-stealth-deactivate', args: '5-70' }],
-      [{ command: 'struct-defense-set', args: '5-70 5-71' }],
-      [{ command: 'struct-defense-clear', args: '5-70' }],
-      [{ command: 'agreement-open', args: '10-1 100 5' }],
-      [{ command: 'allocation-create', args: '1-7 5', 'allocation-type': 'dynamic' }],
-      [{ command: 'substation-create', args: '1-7 6-1' }],
-      [{ action: 'build', type: 9 }],
-      [{ action: 'complete-build', struct: '5-118' }, 220n],
-      [{ action: 'build', type: 18 }],
-      [{ command: 'struct-build-cancel', args: '5-119' }],
-      [{ command: 'struct-trash', args: '5-72' }],
-      [{ action: 'raid', planet: '2-8' }],
-      [{ action: 'return' }],
-      [{ action: 'raid', planet: '2-8' }],
-      [{ action: 'attack', struct: '5-70', target: '5-81' }, 3n],
-      [{ action: 'complete-raid' }, 125n],
-      [{ command: 'struct-move', args: '5-70 fleet air' }],
-    ]
-    for (const [flags, blocksBefore = 0n] of moves) {
-      structs.game.height += blocksBefore
-      const first = await structs.run(act, flags)
+    for (const move of moves) {
+      if (typeof move === 'bigint') {
+        structs.advance(move)
+        continue
+      }
+      const first = await structs.run(act, move)
       const result = first.exitCode === 3 ? await structs.follow(first.options.approve.command) : first
-      expect([result.verified, result.effects?.length > 1], `${JSON.stringify(flags)} ${result.stdout}`).toEqual([
+      expect([result.verified, result.effects?.length > 1], `${JSON.stringify(move)} ${result.stdout}`).toEqual([
         true,
         true,
       ])
     }
-    expect(structs.calls).toHaveLength(moves.length)
+    expect(structs.calls).toHaveLength(moves.filter((move) => typeof move !== 'bigint').length)
   })
 
   test('a state that already holds sends nothing, and nor does a dry run or a failed check', async ({ structs }) => {
