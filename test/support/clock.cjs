@@ -1,0 +1,24 @@
+// Preloaded into a command to move this computer's clock. AWP_TEST_CLOCK names a file of leaps in milliseconds, one a
+// line, which commands share so that time never runs backwards between them.
+const { appendFileSync, existsSync, readFileSync } = require('node:fs')
+
+const path = process.env.AWP_TEST_CLOCK
+const leaps = existsSync(path) ? readFileSync(path, 'utf8').split('\n') : []
+let lead = leaps.reduce((sum, leap) => sum + Number(leap), 0)
+
+const { now } = Date
+Date.now = () => now() + lead
+
+/** A pause between two looks at the chain counts as this long, so that patience runs out after about ten looks. */
+const shortestLeapMs = 800
+
+// A sleep is a timer that only resolves a promise. It leaps instead of waiting, while time limits keep their real length.
+const { setTimeout: wait } = globalThis
+const isSleep = (callback) => callback.name === '' && String(callback).includes('[native code]')
+globalThis.setTimeout = Object.assign((callback, ms, ...rest) => {
+  if (!isSleep(callback)) return wait(callback, ms, ...rest)
+  const leap = Math.max(ms, shortestLeapMs)
+  lead += leap
+  appendFileSync(path, `${leap}\n`)
+  return wait(callback, 1, ...rest)
+}, wait)
