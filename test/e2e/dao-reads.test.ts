@@ -26,7 +26,7 @@ test('a proposal and an address take one request to each side, in hex or decimal
     requests: { api: 1, rpc: 1 },
   })
   expect((await awp.run('query-dao', { proposal: toHex(id) })).proposal).toEqual(result.proposal)
-  expect(await awp.run('query-dao', { proposal: 5 })).toMatchObject({ code: 'NOT_FOUND', warnings: [] })
+  expect(await awp.run('query-dao', { proposal: 5 })).toMatchObject({ code: 'UNKNOWN_PROPOSAL', warnings: [] })
   expect(await awp.run('query-dao', { mode: 'proposal' })).toMatchObject({ exitCode: 2 })
 })
 

@@ -1,12 +1,12 @@
 import { parseEther } from 'viem'
+import { allocateDirectly } from './accounts.ts'
 
 export const register = (sandbox, account = sandbox.address) =>
   sandbox.send(account, 'AWPRegistry', 'setRecipient', [account])
 
 /** Allocates whole AWP straight on the chain. `staker` and `agent` are addresses. */
 export function allocate(sandbox, { staker = sandbox.address, agent = sandbox.address, worknet, amount }) {
-  const args = [staker, agent, sandbox.worknetId(worknet), parseEther(String(amount))]
-  return sandbox.send(staker, 'AWPAllocator', 'allocate', args)
+  return allocateDirectly(sandbox, agent, sandbox.worknetId(worknet), parseEther(String(amount)), staker)
 }
 
 /** Runs `work`, and gives its result with the number of HTTP requests that the sandbox served meanwhile. */

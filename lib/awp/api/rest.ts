@@ -24,7 +24,14 @@ export async function callRest<T>(
   for (const [name, value] of Object.entries({ chainId: chain.id, ...query })) {
     if (value !== undefined) url.searchParams.set(name, String(value))
   }
-  const reply = await net.request({ ...request, service, url: url.href, isAnswer: ({ status }) => isRefusal(status) })
+  const cache = request.cache && { ...request.cache, keepIf: (json: unknown) => schema.safeParse(json).success }
+  const reply = await net.request({
+    ...request,
+    cache,
+    service,
+    url: url.href,
+    isAnswer: ({ status }) => isRefusal(status),
+  })
   const complaint = isRecord(reply.json) ? reply.json.error : undefined
   if (isRefusal(reply.status) && typeof complaint === 'string') {
     const fields = { serviceError: inert(complaint, 120) }

@@ -1,21 +1,18 @@
-import { encodeAbiParameters, keccak256, parseAbiParameters, stringToHex } from 'viem'
 import * as z from 'zod'
 import { isRecord, toJson } from '../../../core/json.ts'
 import type { Panel, Result } from '../../../core/result.ts'
 import { count, inert } from '../../../core/text.ts'
 import { callApi } from '../../api/call.ts'
-import { row, rows, wireAddress, wireInteger } from '../../api/wire.ts'
-import { hex } from '../../chain/quantities.ts'
+import { rows } from '../../api/wire.ts'
 import { createReader } from '../../chain/reader.ts'
 import type { Context } from '../../context.ts'
+import { proposalIdOf, proposedCalls, toContent } from '../../governance/content.ts'
 import { decodeAction, type ProposedCall } from '../../governance/decode-action.ts'
 import { printProposalId } from '../../proposal-id.ts'
 import { optional } from '../optional.ts'
 import { choosePage, type PageRequest, withRest } from '../page.ts'
 import { readRecord } from './record.ts'
 import { askDao, bound, daoCaching, type Loose } from './service.ts'
-
-const calls = z.array(row({ target: wireAddress, value: wireInteger, calldata: hex }))
 
 export interface Actions {
   rows: Loose[]
@@ -53,8 +50,9 @@ export function listActions(context: Context, id: bigint): Promise<unknown[]> {
 }
 
 export function checkActions({ host }: Context, id: bigint, listed: unknown[], description: unknown): Actions {
-  const parsed = calls.safeParse(listed).data
-  const verified = parsed !== undefined && typeof description === 'string' && hashProposal(parsed, description) === id
+  const parsed = proposedCalls.safeParse(listed).data
+  const verified =
+    parsed !== undefined && typeof description === 'string' && proposalIdOf(toContent(parsed, description)) === id
   if (!verified) host.warn("The text and calls are the service's word: they could not be matched to the proposal's id.")
   if (!parsed) return { verified, rows: listed.map((it) => bound(isRecord(it) ? it : { action: it }, 1_200)) }
   const print = (call: ProposedCall): Loose => {
@@ -66,14 +64,4 @@ export function checkActions({ host }: Context, id: bigint, listed: unknown[], d
 
 export function showCalls(actions: Loose[]): Panel {
   return { title: 'calls', rows: actions.map((it) => (typeof it.summary === 'string' ? it.summary : toJson(it))) }
-}
-
-function hashProposal(list: ProposedCall[], description: string): bigint {
-  const encoded = encodeAbiParameters(parseAbiParameters('address[], uint256[], bytes[], bytes32'), [
-    list.map(({ target }) => target),
-    list.map(({ value }) => value),
-    list.map(({ calldata }) => calldata),
-    keccak256(stringToHex(description)),
-  ])
-  return BigInt(keccak256(encoded))
 }

@@ -1,7 +1,7 @@
 import type { Address } from 'viem'
 import type { Reader } from '../../chain/reader.ts'
 import type { Context } from '../../context.ts'
-import { awpError } from '../../errors.ts'
+import { daoError } from '../../governance/errors.ts'
 import * as dao from '../../governance/views.ts'
 import { printProposalId } from '../../proposal-id.ts'
 
@@ -32,7 +32,11 @@ export async function readRecord({ chain }: Context, reader: Reader, id: bigint)
     reader.tryRead(dao.quorum(id)),
   ])
   if (state) return { state, createdAt, voteStart, voteEnd, eta, proposer, votes, isSignal, quorum }
-  throw awpError('NOT_FOUND', `${chain.label} has no proposal ${printProposalId(id)}; it may be on another chain.`, {
-    next: { command: 'query-dao', flags: { mode: 'active' } },
-  })
+  throw daoError(
+    'UNKNOWN_PROPOSAL',
+    `${chain.label} has no proposal ${printProposalId(id)}; it may be on another chain.`,
+    {
+      next: { command: 'query-dao', flags: { mode: 'active' } },
+    },
+  )
 }
