@@ -73,6 +73,13 @@ test('a body is the same in any encoding, and a changed file is a new plan', asy
   expect(await plan(' \n')).toMatchObject({ code: 'BAD_FILE' })
 })
 
+test('an order reads a body file too', async ({ sandbox, awp }) => {
+  await becomeProposer(sandbox)
+  writeFileSync(join(awp.home, 'body.md'), 'At noon.')
+  const plan = await awp.run('order', { file: '-' }, { input: 'relay-signal-propose --title Meet --body @body.md' })
+  expect(plan.approvalBlock).toContain('Body:          "At noon."')
+})
+
 test('a relay that goes down before signing offers the twin at once', async ({ sandbox, awp }) => {
   await becomeProposer(sandbox)
   const plan = await awp.run('relay-propose', grant)
