@@ -67,7 +67,11 @@ test('a body is the same in any encoding, and a changed file is a new plan', asy
   const { planId, approvalBlock } = await plan(post.body)
   expect(approvalBlock).toContain(`${keccak256(stringToBytes(post.body))} (keccak256 of the body)`)
   expect(await plan(Buffer.from(`\ufeff${post.body.replaceAll('\n', '\r\n')}`, 'utf16le'))).toMatchObject({ planId })
-  const piped = await awp.run('relay-signal-propose', { ...post, body: '-' }, { input: `\ufeff${post.body}` })
+  const piped = await awp.run(
+    'relay-signal-propose',
+    { ...post, body: '-' },
+    { input: `\ufeff${post.body.normalize('NFD')}` },
+  )
   expect(piped).toMatchObject({ planId })
   expect((await plan('Cancelled.')).approvalBlock).toContain('Body:          "Cancelled."')
   expect(await plan(' \n')).toMatchObject({ code: 'BAD_FILE' })

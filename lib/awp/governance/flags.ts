@@ -62,7 +62,8 @@ export async function loadBody<Flags extends { body: string }>(host: Host, flags
   const path = flags.body === '-' ? '-' : /^@(.*)$/s.exec(flags.body)?.[1]
   if (path === undefined) return flags
   if (path === '') throw coreError('BAD_FLAGS', '--body has no file name after its @.')
-  const body = await readUserInput(host, path)
+  // Some editors save an accented letter as two characters, which would change the hash.
+  const body = (await readUserInput(host, path)).normalize('NFC')
   if (body.trim() === '') throw badFile(path === '-' ? 'Standard input' : path, 'is empty')
   return { ...flags, body }
 }

@@ -1,45 +1,29 @@
-import type { Address } from 'viem'
 import type { Call } from '../chain/call.ts'
-import { printProposalId } from '../proposal-id.ts'
+import { type ProposalRecord, readRecord } from '../reads/dao/record.ts'
 import { formatTime } from '../time.ts'
 import { tryCall } from '../write/simulate.ts'
 import type { Scene } from '../write/world.ts'
 import { daoError } from './errors.ts'
-import * as dao from './views.ts'
+import type { ProposalState } from './views.ts'
 
-/** A proposal as the chain has it now. Times are the chain's. */
-export interface Phase {
+/** A proposal as the chain has it, with the chain's time. */
+export interface Phase extends ProposalRecord {
   id: bigint
-  state: dao.ProposalState
-  proposer: Address
-  createdAt: bigint
-  opensAfter: bigint
-  deadline: bigint
-  eta: bigint
   now: bigint
 }
 
-export async function readPhase({ world, chain }: Scene, id: bigint): Promise<Phase> {
-  const [state, proposer, createdAt, opensAfter, deadline, eta, { timestamp: now }] = await Promise.all([
-    world.tryRead(dao.proposalState(id)),
-    world.read(dao.proposalProposer(id)),
-    world.read(dao.proposalCreatedAt(id)),
-    world.read(dao.proposalSnapshot(id)),
-    world.read(dao.proposalDeadline(id)),
-    world.read(dao.proposalEta(id)),
-    world.block(),
-  ])
-  if (!state) throw daoError('UNKNOWN_PROPOSAL', `${chain.label} has no proposal ${printProposalId(id)}.`)
-  return { id, state, proposer, createdAt, opensAfter, deadline, eta, now }
+export async function readPhase(scene: Scene, id: bigint): Promise<Phase> {
+  const [record, { timestamp }] = await Promise.all([readRecord(scene, scene.world, id), scene.world.block()])
+  return { ...record, id, now: timestamp }
 }
 
 /** `verb` completes "It must be Active to be …". */
-export function requireState(phase: Phase, needed: dao.ProposalState, verb: string): void {
+export function requireState(phase: Phase, needed: ProposalState, verb: string): void {
   const { state } = phase
   if (state === needed) return
-  const until = { Pending: phase.opensAfter, Active: phase.deadline }
+  const until = { Pending: phase.voteStart, Active: phase.voteEnd }
   const timing = state === 'Pending' || state === 'Active' ? ` until ${formatTime(until[state])}` : ''
-  const course: dao.ProposalState[] = ['Pending', 'Active', 'Succeeded', 'Queued']
+  const course: ProposalState[] = ['Pending', 'Active', 'Succeeded', 'Queued']
   const isAhead = course.includes(state) && course.indexOf(state) < course.indexOf(needed)
   throw daoError('WRONG_PROPOSAL_STATE', `The proposal is ${state}${timing}, and must be ${needed} to be ${verb}.`, {
     nextAction: isAhead ? 'wait' : 'tell_user',

@@ -67,7 +67,7 @@ export const vote = defineAction({
           'Weight',
           `${formatInFull(weight)}, from ${showAwp(sumAmounts(positions))} in ${count(ids.length, 'position')}`,
         ],
-        ['Voting ends', formatTime(phase.deadline)],
+        ['Voting ends', formatTime(phase.voteEnd)],
       ],
       reversibility: 'None: these positions cannot vote on this proposal again.',
       worstCase: 'The vote decides the proposal the wrong way. No AWP moves or is locked for longer.',
