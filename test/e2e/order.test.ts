@@ -59,6 +59,7 @@ test('a step is checked against what the earlier ones leave, and the caps see th
 })
 
 test.for([
+  ['swordfish', ': its first word names no command.'],
   ['policy set --autonomy full', 'cannot be in an order'],
   ['relay-stake --amount 1,000 --lock-days 9', 'could mean'],
   ['relay-unbind --chain base', '--chain differs'],

@@ -51,7 +51,7 @@ export async function submitOrder(
 }
 
 async function readItem(host: CommandHost, { place, words: [word = '', ...words] }: OrderLine): Promise<Item> {
-  const name = resolveName(word)
+  const name = nameOf(word)
   const command = await host.loadCommand(name)
   if (!isWrite(command)) throw coreError('BAD_FLAGS', `${name} makes no plan of its own, so it cannot be in an order.`)
   const { write } = command
@@ -64,6 +64,15 @@ async function readItem(host: CommandHost, { place, words: [word = '', ...words]
   const given = parseFlags(write.flags, raw)
   const flags = (await write.load?.(host, given)) ?? given
   return { place, name, write, flags, settings: write.settings?.(flags) ?? {} }
+}
+
+/** An unknown word is not repeated, since a file that is no order at all may hold a secret. */
+function nameOf(word: string): string {
+  try {
+    return resolveName(word)
+  } catch {
+    throw coreError('UNKNOWN_COMMAND', 'its first word names no command.')
+  }
 }
 
 /** Each command plans against the state that the earlier ones leave. */
