@@ -1,0 +1,3 @@
+import { testCrashes } from '../support/crash.ts'
+
+testCrashes('transaction')
