@@ -1,9 +1,10 @@
 import { type ToolkitError, toToolkitError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
+import { planError } from './errors.ts'
 import type { PlanRecord } from './format.ts'
 import { writeEntry } from './journal.ts'
 import type { Progress } from './plan.ts'
-import type { Attempt, Carrier, Dead, Delivery, Landed, Live } from './types.ts'
+import type { Attempt, Carrier, Dead, Delivery, Landed, Live, Settlement } from './types.ts'
 
 /** How often one command delivers the same bytes before it leaves them to `resume`. */
 const mostDeliveries = 3
@@ -35,8 +36,14 @@ export async function deliver(host: Host, shipment: Shipment): Promise<Landed | 
     if (next !== attempt) writeEntry(host, record, progress, { attempt: next })
     attempt = next
   }
+  const settle = async (wait: boolean): Promise<Settlement> => {
+    const settlement = await carrier.settle(step, attempt, wait)
+    if (settlement.state === 'live') keep(settlement.attempt ?? attempt)
+    return settlement
+  }
+  if (progress.entry.sent === 'no') return neverSent(index)
   if (!isNew) {
-    const settlement = await carrier.settle(step, attempt, !carrier.canResend)
+    const settlement = await settle(!carrier.canResend)
     if (settlement.state !== 'live') return settlement
     if (!carrier.canResend) return { ...settlement, isOld: true }
     const replacement = maySign ? await carrier.replace?.(step, attempt) : undefined
@@ -49,12 +56,13 @@ export async function deliver(host: Host, shipment: Shipment): Promise<Landed | 
     host.progress('sent', { planId: record.id, index, status: delivery.status })
     const isFirst = isNew && round === 1
     if (isFirst && delivery.status === 'unsent' && delivery.error) {
-      progress.entry.sent = 'no'
+      // On disk before the audit says so, lest a crash in between leave bytes for `resume` to send.
+      writeEntry(host, record, progress, { sent: 'no' })
       return { state: 'dead', error: delivery.error, offerTwin: true }
     }
     keep(delivery.attempt)
     // A refusal of a second delivery often means that the first is about to land.
-    const settlement = await carrier.settle(step, attempt, !isFirst || delivery.status !== 'refused')
+    const settlement = await settle(!isFirst || delivery.status !== 'refused')
     host.progress('observed', { planId: record.id, index, state: settlement.state })
     if (settlement.state !== 'live') return settlement
     const worthRepeating =
@@ -65,4 +73,10 @@ export async function deliver(host: Host, shipment: Shipment): Promise<Landed | 
     }
     if (delivery.status === 'refused') await host.sleep(500 * round)
   }
+}
+
+/** The end of a step whose process died between learning that it never left and saying so. */
+export function neverSent(index: number): Dead {
+  const error = planError('STEP_UNSENT', `Step ${index + 1} could not be sent, and nothing of it left this machine.`)
+  return { state: 'dead', error, offerTwin: true }
 }

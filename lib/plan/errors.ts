@@ -43,6 +43,11 @@ export const planError = defineErrors({
     nextAction: 'resume',
     retryable: true,
   },
+  STEP_UNSENT: {
+    cause: 'A step could not be sent, and the command was killed before it could say why.',
+    remedy: 'Run the original command again, or use the other carrier.',
+    nextAction: 'plan_again',
+  },
   STEP_LIVE: {
     cause: 'An unsettled step of another plan holds the same nonce, or would do the same thing.',
     remedy: 'Resume that plan first, or abandon it if it cannot settle.',

@@ -3,9 +3,9 @@ import type { Host } from '../core/host.ts'
 import { deliver, type Stuck } from './deliver.ts'
 import { planError } from './errors.ts'
 import type { PlanRecord } from './format.ts'
-import { endPlan, settleStep, writeEntry } from './journal.ts'
+import { endPlan, settleStep, withWayOut, writeEntry } from './journal.ts'
 import { enforceLimits } from './limits.ts'
-import { requireClearOf, type Unsettled } from './neighbours.ts'
+import { observe, requireClearOf, type Unsettled } from './neighbours.ts'
 import { consentMs, currentStep, isWithin, type Progress, progressOf } from './plan.ts'
 import { readPolicy } from './policy.ts'
 import { requireRecent } from './store.ts'
@@ -37,10 +37,13 @@ export async function execute(
       // Only the chain ends a signed step. An unsigned one ends the plan unless trying again could help.
       const canContinue =
         error.detail.retryable || hasCode(error, 'STATE_UNWRITABLE', 'POLICY_UNREADABLE', 'WALLET_LOCKED')
-      if (current.entry.state !== 'waiting' || canContinue) return { error }
+      if (current.entry.state !== 'waiting') return { error: withWayOut(error, record.id) }
+      if (canContinue) return { error }
       endPlan(host, record, 'failed', error)
     }
   }
+  // These steps may have moved the values by which an unsettled one is judged. The next command looks again if this fails.
+  for (const other of unsettled) await observe(host, session, other.record).catch(() => {})
   return undefined
 }
 

@@ -17,8 +17,9 @@ export function writeEntry(host: Host, record: PlanRecord, progress: Progress, c
 export function endPlan(host: Host, record: PlanRecord, status: Journal['status'], error?: ToolkitError): void {
   const { remedy, nextAction = 'run_preflight', next, options, fields } = error?.detail ?? {}
   const failure = error && { code: error.code, message: error.message, remedy, nextAction, next, options, fields }
-  Object.assign(record.journal, { status, endedAt: host.now(), failure })
-  saveRecord(host, record)
+  const end = { status, endedAt: host.now(), failure }
+  saveRecord(host, { ...record, journal: { ...record.journal, ...end } })
+  Object.assign(record.journal, end)
 }
 
 /** Records how a step ended and, in the same write, how the plan did if that decides it. */
@@ -51,6 +52,13 @@ export function withTwin(error: ToolkitError, { step }: { step: Pick<Progress['s
     nextAction: gasless ? 'use_relay' : 'use_onchain',
     options: { ...error.detail.options, [gasless ? 'relay' : 'onchain']: { label, run: step.twin } },
   })
+}
+
+/** A signed step that cannot be judged would hold up every later write, so such a failure offers to abandon its plan. */
+export function withWayOut(error: ToolkitError, id: string): ToolkitError {
+  if (error.detail.retryable || error.code === 'STATE_UNWRITABLE') return error
+  const abandon = { label: `Give up on plan ${id}`, run: { command: 'abandon', flags: { plan: id } } }
+  return error.with({ options: { ...error.detail.options, abandon } })
 }
 
 function mismatch({ index, entry }: Progress): ToolkitError {

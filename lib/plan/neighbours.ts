@@ -1,11 +1,13 @@
+import { toToolkitError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
 import { toCanonicalJson } from '../core/json.ts'
+import { neverSent } from './deliver.ts'
 import { planError } from './errors.ts'
 import type { Plan, PlanRecord, ReviewedStep } from './format.ts'
-import { settleStep } from './journal.ts'
+import { settleStep, withWayOut, writeEntry } from './journal.ts'
 import { currentStep, progressOf } from './plan.ts'
 import { requireRecent } from './store.ts'
-import type { Live, Session } from './types.ts'
+import type { Attempt, Live, Session, Settlement } from './types.ts'
 
 /** Another plan's step that may still land. */
 export interface Unsettled {
@@ -24,10 +26,18 @@ export async function observe(host: Host, session: Session, record: PlanRecord):
   const current = currentStep(record)
   if (record.journal.status !== 'running' || current?.entry.state !== 'signed' || !current.entry.attempt)
     return undefined
-  const settlement = await session.carrier(current.step).settle(current.step, current.entry.attempt, false)
-  if (settlement.state === 'live') return settlement
-  settleStep(host, record, current, settlement)
-  return undefined
+  const { step, entry, index } = current
+  const look = async (attempt: Attempt): Promise<Settlement> =>
+    entry.sent === 'no' ? neverSent(index) : session.carrier(step).settle(step, attempt, false)
+  const settlement = await look(current.entry.attempt).catch((error: unknown) =>
+    Promise.reject(withWayOut(toToolkitError(error), record.id)),
+  )
+  if (settlement.state !== 'live') {
+    settleStep(host, record, current, settlement)
+    return undefined
+  }
+  if (settlement.attempt) writeEntry(host, record, current, { attempt: settlement.attempt })
+  return settlement
 }
 
 /**

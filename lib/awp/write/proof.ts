@@ -1,8 +1,10 @@
 import * as z from 'zod'
 import { ToolkitError } from '../../core/errors.ts'
+import { toJson } from '../../core/json.ts'
+import { planError } from '../../plan/errors.ts'
 import type { Proof } from '../../plan/format.ts'
 import { isVerified } from '../../plan/plan.ts'
-import type { Landed } from '../../plan/types.ts'
+import type { Attempt, Landed } from '../../plan/types.ts'
 import { wireInteger } from '../api/wire.ts'
 import { raiseFloor } from '../chain/floor.ts'
 import { createReader, type Reader } from '../chain/reader.ts'
@@ -20,6 +22,22 @@ export const baseline = z.object({
 })
 
 export type Baseline = z.output<typeof baseline>
+
+/** Reads an attempt back from the journal, which the plan's id does not cover. */
+export function readAttempt<T>(schema: z.ZodType<T>, attempt: Attempt): T {
+  const { data } = schema.safeParse(attempt)
+  if (data === undefined) throw planError('PLAN_TAMPERED', "The journal's record of a signed step is damaged.")
+  return data
+}
+
+/**
+ * Moves the state before a step up to `seen`, a block in which its nonce was still unused. Whatever changed until then
+ * was not this step's doing, and would otherwise hide its effect or pass for it. Undefined if nothing changed.
+ */
+export function rebase(attempt: Baseline, seen: Baseline): Attempt | undefined {
+  const isNews = seen.block.number > attempt.block.number && seen.before.join() !== attempt.before.join()
+  return isNews ? JSON.parse(toJson({ ...attempt, ...seen })) : undefined
+}
 
 /** Proves a step that has a successful receipt. `seen` is a look at the chain that may already be late enough. */
 export async function proveByReceipt(

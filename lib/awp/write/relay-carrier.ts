@@ -16,6 +16,7 @@ import { buildTypedData, type NonceSpace, nonceSpaces, type TypedData } from '..
 import type { RelayForm, Signing } from './action.ts'
 import { checkStep } from './check-step.ts'
 import { carrierError } from './errors.ts'
+import { readAttempt } from './proof.ts'
 import { relayAttempt, settleRelayed } from './relay-settle.ts'
 import { type Account, sceneAfter } from './review.ts'
 import type { Task } from './task.ts'
@@ -58,7 +59,7 @@ export function relayCarrier(
   }
 
   async function send(_: ReviewedStep, attempt: Attempt): Promise<Delivery> {
-    const { body, txHashes } = relayAttempt.parse(attempt)
+    const { body, txHashes } = readAttempt(relayAttempt, attempt)
     context.net.renewDeadline(context.chain.patienceMs / 1000 + 5)
     await context.net.invalidate(task.touches)
     try {
@@ -79,7 +80,7 @@ export function relayCarrier(
     spaces: () => [...form.spaces],
     prepare,
     send,
-    settle: (_, attempt, wait) => settleRelayed(account, task, form, relayAttempt.parse(attempt), wait),
+    settle: (_, attempt, wait) => settleRelayed(account, task, form, readAttempt(relayAttempt, attempt), wait),
   }
 }
 

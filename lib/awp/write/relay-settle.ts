@@ -16,7 +16,7 @@ import type { RelayForm } from './action.ts'
 import { compare, measure } from './change.ts'
 import { carrierError } from './errors.ts'
 import { type Look, poll } from './poll.ts'
-import { baseline, proveByReceipt, proveByState } from './proof.ts'
+import { baseline, proveByReceipt, proveByState, rebase } from './proof.ts'
 import type { Account } from './review.ts'
 import type { Task } from './task.ts'
 
@@ -57,7 +57,8 @@ export function settleRelayed(
       Promise.all(txHashes.map((hash) => readReceipt(context, hash))),
       form.hasLapsed?.(reader, task.intent),
     ])
-    const receipt = receipts.find((found) => found && couldBeOurs(found, signer, attempt))
+    // An earlier one may have spent only the permit.
+    const receipt = receipts.findLast((found) => found && couldBeOurs(found, signer, attempt))
     const live = describeLive(deadline, block.timestamp)
     if (receipt && receipt.blockNumber > block.number) {
       raiseFloor(context, receipt.blockNumber)
@@ -72,7 +73,9 @@ export function settleRelayed(
       if (byState) return byState
     }
     const isExpired = deadline !== null && block.timestamp > deadline
-    if (allowance > 0n && (isSpent || isExpired)) return judgeAllowance(form, allowance, isExpired, live)
+    if (allowance > 0n && (isSpent || isExpired)) {
+      return { ...judgeAllowance(form, allowance, isExpired, live), isFinal: receipts.at(-1) !== undefined }
+    }
     if (isSpent)
       return displaced(`Another signature took the nonce of the ${task.action.kind} step, which had no effect.`)
     if (task.action.repetition === 'once' && compare(task.changes, attempt.before, after).hasMoved) {
@@ -92,7 +95,13 @@ export function settleRelayed(
     }
     // A reverted submission uses no nonce, so the signature outlives it.
     const hasReverted = txHashes.length > 0 && receipts.at(-1)?.status === 0n
-    return { ...live, isLost: txHashes.length === 0, isFinal: hasReverted }
+    return {
+      ...live,
+      outlook: hasReverted ? `The relay's transaction ${txHashes.at(-1)} reverted. ${live.outlook}` : live.outlook,
+      attempt: rebase(attempt, { block, before: after }),
+      isLost: txHashes.length === 0,
+      isFinal: hasReverted,
+    }
   }
 
   // With no hash the request was probably lost, and delivering it again is harmless.

@@ -12,6 +12,7 @@ import type { Signer } from '../signing/signer.ts'
 import { checkStep } from './check-step.ts'
 import { carrierError } from './errors.ts'
 import { defaultGas, lacksGas, readPrice, showFee, toGasLimit } from './fees.ts'
+import { readAttempt } from './proof.ts'
 import type { Account } from './review.ts'
 import type { Task } from './task.ts'
 import { countTransactions, settleTransaction, transactionAttempt } from './transaction-settle.ts'
@@ -55,7 +56,7 @@ export function transactionCarrier(account: Account, task: Task, signer: () => P
 
   /** The same nonce at a higher fee, if the price has passed ours and the approved ceiling has room. */
   async function replace(step: ReviewedStep, attempt: Attempt): Promise<Attempt | undefined> {
-    const { nonce, gas, versions, ...old } = transactionAttempt.parse(attempt)
+    const { nonce, gas, versions, ...old } = readAttempt(transactionAttempt, attempt)
     const price = await readPrice(context)
     const maxFeePerGas = least(price * 2n, ceilingOf(step) / gas)
     // Nodes take a replacement only if it raises both fees by a tenth.
@@ -69,7 +70,7 @@ export function transactionCarrier(account: Account, task: Task, signer: () => P
     net.renewDeadline()
     await net.invalidate(task.touches)
     try {
-      await rpc.call('eth_sendRawTransaction', [transactionAttempt.parse(attempt).versions.at(-1)])
+      await rpc.call('eth_sendRawTransaction', [readAttempt(transactionAttempt, attempt).versions.at(-1)])
       return { status: 'accepted', attempt }
     } catch (error) {
       const reason = isOutage(error) ? undefined : rpcFailure(error)?.message
@@ -95,7 +96,7 @@ export function transactionCarrier(account: Account, task: Task, signer: () => P
     prepare,
     replace,
     send,
-    settle: (_, attempt, wait) => settleTransaction(account, task, transactionAttempt.parse(attempt), wait),
+    settle: (_, attempt, wait) => settleTransaction(account, task, readAttempt(transactionAttempt, attempt), wait),
   }
 }
 

@@ -12,7 +12,7 @@ import { parseReply } from '../reply.ts'
 import { measure } from './change.ts'
 import { carrierError } from './errors.ts'
 import { type Look, poll } from './poll.ts'
-import { baseline, describeReceipt, proveByReceipt, proveByState } from './proof.ts'
+import { baseline, describeReceipt, proveByReceipt, proveByState, rebase } from './proof.ts'
 import { explainRevert } from './revert.ts'
 import type { Account } from './review.ts'
 import { tryCall } from './simulate.ts'
@@ -57,7 +57,7 @@ export function settleTransaction(
 
   const look: Look = async (isLast) => {
     const reader = createReader(context)
-    const [receipts, count, known, block] = await Promise.all([
+    const [receipts, count, known, block, state] = await Promise.all([
       Promise.all(hashes.map((hash) => readReceipt(context, hash))),
       countTransactions(account, 'latest'),
       context.rpc.call('eth_getTransactionByHash', [hashes.at(-1)]),
@@ -73,7 +73,12 @@ export function settleTransaction(
     }
     streak.spent = count > attempt.nonce ? streak.spent + 1 : 0
     streak.unknown = known === null && streak.spent === 0 ? streak.unknown + 1 : 0
-    if (streak.spent === 0) return { ...live, isLost: known === null, isFinal: streak.unknown >= agreeingLooks }
+    if (streak.spent === 0) {
+      const rebased = rebase(attempt, { block, before: state })
+      const isUnspent = rebased && (await isSpentAt(account, attempt, block.number)) === false
+      const isFinal = streak.unknown >= agreeingLooks
+      return { ...live, attempt: isUnspent ? rebased : undefined, isLost: known === null, isFinal }
+    }
     // The nonce and the effect must be read in one block, or a trailing node would make a landed step look replaced.
     const isSure = (streak.spent >= agreeingLooks || isLast) && (await isSpentAt(account, attempt, block.number))
     if (!isSure) return live
@@ -89,10 +94,11 @@ export function settleTransaction(
   return poll(context, wait ? context.chain.patienceMs : 0, look)
 }
 
-function isSpentAt(account: Account, attempt: TransactionAttempt, block: bigint): Promise<boolean> {
+/** Undefined if the node does not have that block. */
+function isSpentAt(account: Account, attempt: TransactionAttempt, block: bigint): Promise<boolean | undefined> {
   return countTransactions(account, toQuantity(block)).then(
     (count) => count > attempt.nonce,
-    (error: unknown) => (isUnknownBlock(error) ? false : Promise.reject(error)),
+    (error: unknown) => (isUnknownBlock(error) ? undefined : Promise.reject(error)),
   )
 }
 
