@@ -54,9 +54,10 @@ export function isVerified(proof: Proof | undefined): boolean {
 
 /** `maybe` wins while a step is in doubt, since that is what a caller must not act against. */
 export function sentOf({ journal }: PlanRecord): Sent {
-  const doubtful = journal.entries.some(({ state, sent }) => state !== 'landed' && sent === 'maybe')
+  const doubtful = journal.entries.some(({ state, sent }) => state !== 'dead' && sent === 'maybe')
   if (doubtful) return 'maybe'
-  return journal.entries.some(({ sent }) => sent !== 'no') ? 'yes' : 'no'
+  if (journal.entries.some(({ sent }) => sent === 'yes')) return 'yes'
+  return journal.entries.some(({ sent }) => sent === 'maybe') ? 'maybe' : 'no'
 }
 
 export function isOpen({ journal }: PlanRecord): boolean {

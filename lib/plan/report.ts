@@ -58,7 +58,7 @@ export function describeProgress(record: PlanRecord): Record<string, unknown> {
     planStatus: record.journal.status,
     txHash: last?.txHash ?? null,
     explorerUrl: last?.explorerUrl ?? null,
-    verified: progress.every(({ entry }) => entry.state === 'landed' && isVerified(entry.proof)),
+    verified: record.journal.status === 'done' && progress.every(({ entry }) => isVerified(entry.proof)),
     effects: progress.flatMap(({ entry }) => entry.proof?.effects ?? []),
     steps: progress.map(({ step, entry }) => ({
       action: step.intent.kind,

@@ -18,7 +18,7 @@ import type { LoadProtocol, Session } from './types.ts'
  */
 export async function resume(host: Host, load: LoadProtocol, chosenId: string | undefined): Promise<Result> {
   refuseDryRun(host)
-  const id = chosenId ? await followSuccessors(host, chosenId) : pickPlan(host)?.id
+  const id = chosenId ? await aboutPlan(host, chosenId, () => followSuccessors(host, chosenId)) : pickPlan(host)?.id
   if (id === undefined) {
     const fields = { status: 'nothing_to_resume', sent: 'no' }
     return { message: 'No plan is unfinished.', nextAction: 'check_status', next: { command: 'query-status' }, fields }
