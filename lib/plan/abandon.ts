@@ -3,6 +3,7 @@ import { hasCode, ToolkitError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
 import type { Result } from '../core/result.ts'
 import { auditStep } from './audit.ts'
+import { planError } from './errors.ts'
 import type { PlanRecord, Review, Step } from './format.ts'
 import { endPlan } from './journal.ts'
 import { localCarrier } from './local-carrier.ts'
@@ -14,7 +15,7 @@ import { describeProgress, report, showDryRun } from './report.ts'
 import { isSetAside, loadRecord, moveRecord, saveRecord, withSignerLock } from './store.ts'
 import type { LoadProtocol, Protocol } from './types.ts'
 
-const intent = z.object({ kind: z.literal('abandon'), plan: z.string(), outlook: z.string() })
+const intent = z.object({ kind: z.literal('abandon'), plan: z.string(), outlook: z.string(), standing: z.string() })
 
 /** Plans giving up on a plan. That frees its nonce space and cancels nothing, so it needs an approval of its own. */
 export async function planAbandon(host: Host, load: LoadProtocol, id: string): Promise<Result> {
@@ -29,7 +30,7 @@ export async function planAbandon(host: Host, load: LoadProtocol, id: string): P
     fields: { status: 'abandoned', abandonedPlanId: id },
   }
   const record = await seal(host, session, origin, {
-    steps: [{ carrier: 'local', intent: { kind: 'abandon', plan: id, outlook } }],
+    steps: [{ carrier: 'local', intent: { kind: 'abandon', plan: id, outlook, standing: standingOf(host, id) } }],
     ending,
   })
   if (host.dryRun) return showDryRun(record.plan)
@@ -45,10 +46,10 @@ export const abandoning: Protocol<undefined> = {
     chainLabel: 'none; only the journal on this machine changes',
     signer: 'nobody',
     context: async () => undefined,
-    review: async (steps) => steps.map(review),
+    review: async (steps) => steps.map((step) => review(host, step)),
     carrier: () =>
       localCarrier({
-        perform: (step) => giveUp(host, intent.parse(step.intent).plan),
+        perform: (step) => giveUp(host, intent.parse(step.intent)),
         inspect: async (step) => {
           const actual = statusOf(host, intent.parse(step.intent).plan)
           return [{ description: 'the plan', expected: 'abandoned', actual, ok: actual === 'abandoned' }]
@@ -91,8 +92,9 @@ function nothingToAbandon(record: PlanRecord): Result {
   }
 }
 
-function review(step: Step): Review {
-  const { plan, outlook } = intent.parse(step.intent)
+function review(host: Host, step: Step): Review {
+  const { plan, outlook, standing } = intent.parse(step.intent)
+  requireStanding(host, plan, standing)
   return {
     tier: 2,
     title: `Abandon plan ${plan}`,
@@ -107,19 +109,36 @@ function review(step: Step): Review {
   }
 }
 
-async function giveUp(host: Host, id: string): Promise<void> {
+async function giveUp(host: Host, { plan: id, standing }: z.output<typeof intent>): Promise<void> {
   if (statusOf(host, id) === 'damaged') return moveRecord(host, id, 'damaged')
   if (statusOf(host, id) !== 'running') return
   await withSignerLock(host, loadRecord(host, id).plan, async () => {
     const record = loadRecord(host, id)
     const current = currentStep(record)
     if (record.journal.status !== 'running') return
+    requireStanding(host, id, standing)
     if (current?.entry.state === 'signed') {
       Object.assign(current.entry, { state: 'abandoned', settledAt: host.now() })
       auditStep(host, record, current)
     }
     endPlan(host, record, 'abandoned')
   })
+}
+
+/** The block says what is in flight, so it holds only while the plan has not moved on. */
+function requireStanding(host: Host, id: string, standing: string): void {
+  if (standingOf(host, id) === standing) return
+  throw planError('PLAN_VOID', `Plan ${id} has moved on since this block was made.`, {
+    next: { command: 'plans', flags: { plan: id } },
+  })
+}
+
+/** How far a plan has come. */
+function standingOf(host: Host, id: string): string {
+  const status = statusOf(host, id)
+  if (status !== 'running') return status
+  const { entries } = loadRecord(host, id).journal
+  return entries.map(({ state }) => state).join()
 }
 
 function statusOf(host: Host, id: string): string {
