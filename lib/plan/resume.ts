@@ -5,7 +5,7 @@ import { answerBlock, enforcePolicy } from './admit.ts'
 import { execute } from './execute.ts'
 import type { PlanRecord } from './format.ts'
 import { observeOthers, type Unsettled } from './neighbours.ts'
-import { consentMs, hasRemainder, isWithin } from './plan.ts'
+import { consentMs, currentStep, hasRemainder, isWithin, sentOf } from './plan.ts'
 import { sealRemainder } from './propose.ts'
 import { loadForCommand, refuseDryRun, reopen } from './reopen.ts'
 import { aboutPlan, report } from './report.ts'
@@ -43,7 +43,12 @@ async function carryOn(host: Host, load: LoadProtocol, id: string): Promise<Resu
     const { status, successor } = record.journal
     if (successor && successor !== stored.journal.successor) return report(loadRecord(host, successor))
     const wantsRemainder = status === 'expired' || (stored.journal.status !== 'running' && hasRemainder(record))
-    return wantsRemainder ? report(await planRemainder(host, session, record, unsettled)) : report(record, interruption)
+    if (!wantsRemainder) return report(record, interruption)
+    const asked = report(await planRemainder(host, session, record, unsettled))
+    if (currentStep(stored)?.entry.state !== 'signed') return asked
+    // This command may itself have delivered the step that was in flight.
+    const message = `The step of plan ${id} that was in flight has landed. The rest is unsigned, and needs a new approval.`
+    return { ...asked, message, fields: { ...asked.fields, sent: sentOf(record) } }
   })
 }
 

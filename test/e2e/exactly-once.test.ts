@@ -68,10 +68,11 @@ describe.for(['relay', 'transaction'])('by %s', (carrier) => {
     agent,
     effects,
   }) => {
-    await agent.approve(command, flags, { kill: ['sent', 1] })
+    await agent.approve(command, flags, { kill: [carrier === 'relay' ? 'sent' : 'journalled', 1] })
     await agent.pass(16 * 60)
     const rest = await agent.run('resume')
-    expect(rest).toMatchObject({ exitCode: 3, approvalBlock: expect.stringContaining('2 of 3 steps landed') })
+    expect(rest).toMatchObject({ exitCode: 3, sent: 'yes' })
+    expect(rest.approvalBlock).toContain('2 of 3 steps landed')
     expect(await agent.run(command, flags)).toMatchObject({ exitCode: 3, planId: rest.planId })
     expect(await sandbox.status()).toMatchObject({ signatures: 2 })
     expect(await agent.accept(rest)).toMatchObject({ ...done, steps: [{ action: 'allocate' }] })
