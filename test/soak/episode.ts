@@ -76,7 +76,7 @@ export async function playEpisode(sandbox, seed, plans) {
         await run(wish, result.options.reject.command)
         return run(wish, result.options.approve.command)
       }
-      if (result.exitCode === 3) result = await accept(result, 0.5)
+      if (result.exitCode === 3) result = await accept(result, 0.65)
     }
     for (let moves = 0; result && moves < mostMoves; moves++) result = await move(wish, result, state)
   }

@@ -35,10 +35,13 @@ export function drawFault(dice, { command, effects }) {
   return [name, { ...options, skip: dice.below(spread) }]
 }
 
+/** A step can only be doubled once its bytes are out, so those places come up most. */
+const places = [...boundaries, 'journalled', 'sent', 'sent', 'sent', 'observed']
+
 /** A kill, or now and then a full disk, at a boundary of one of the wish's steps. */
 export function drawMishap(dice, { effects }) {
   const index = dice.chance(0.5) ? [] : [dice.below(effects.length)]
-  const place = dice.chance(0.07) ? ['approved'] : [dice.pick(boundaries), ...index]
+  const place = dice.chance(0.07) ? ['approved'] : [dice.pick(places), ...index]
   return dice.chance(0.88) ? { kill: place } : { fullDisk: place }
 }
 
