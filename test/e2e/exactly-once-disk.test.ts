@@ -1,9 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect } from 'vitest'
-import { allocation, stakeFirst, test, threeSteps, worker } from '../support/writes.ts'
-
-const done = { exitCode: 0, ok: true, planStatus: 'done', verified: true, sent: 'yes' }
+import { allocation, done, stakeFirst, test, threeSteps, worker } from '../support/writes.ts'
 
 describe.for(['relay', 'transaction'])('a disk that fills up under a plan by %s', (carrier) => {
   const { command, flags, effects: effectsOf } = threeSteps[carrier]

@@ -1,8 +1,7 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { describe, expect } from 'vitest'
-import { allocation, stakeFirst, statuses, test, threeSteps, worker } from '../support/writes.ts'
+import { allocation, done, stakeFirst, statuses, test, threeSteps, worker } from '../support/writes.ts'
 
-const done = { exitCode: 0, ok: true, planStatus: 'done', verified: true, sent: 'yes' }
 const allocated = (...amounts) => amounts.map((amount) => `allocate ${amount} ${worker}/1`)
 const hour = 3600
 

@@ -1,9 +1,8 @@
 import { parseEther } from 'viem'
 import { describe, expect } from 'vitest'
 import { spendRelayBudget } from '../support/relay-budget.cjs'
-import { allocation, stakeFirst, statuses, test, threeSteps, worker } from '../support/writes.ts'
+import { allocation, done, stakeFirst, statuses, test, threeSteps, worker } from '../support/writes.ts'
 
-const done = { exitCode: 0, ok: true, planStatus: 'done', verified: true, sent: 'yes' }
 const { command, flags, effects: effectsOf } = threeSteps.relay
 const staking = { amount: 100, 'lock-days': 30 }
 const signatureLife = 300

@@ -1,8 +1,6 @@
 import { toHex } from 'viem'
 import { describe, expect } from 'vitest'
-import { allocation, stakeFirst, statuses, test, threeSteps, worker } from '../support/writes.ts'
-
-const done = { exitCode: 0, ok: true, planStatus: 'done', verified: true, sent: 'yes' }
+import { allocation, done, stakeFirst, statuses, test, threeSteps, worker } from '../support/writes.ts'
 
 describe.for(['relay', 'transaction'])('by %s', (carrier) => {
   const { command, flags, effects: effectsOf } = threeSteps[carrier]

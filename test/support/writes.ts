@@ -41,3 +41,6 @@ export async function stakeFirst(sandbox) {
 }
 
 export const statuses = (result) => result.steps?.map(({ status }) => status)
+
+/** What a plan that was sent and proved prints. */
+export const done = { exitCode: 0, ok: true, planStatus: 'done', verified: true, sent: 'yes' }
