@@ -1,5 +1,5 @@
 import { mkdirSync, readdirSync, readlinkSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs'
-import { hostname } from 'node:os'
+import { hostname, uptime } from 'node:os'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { coreError } from './errors.ts'
@@ -7,7 +7,7 @@ import { unwritable } from './files.ts'
 import { processBirth } from './process-identity.ts'
 
 const heartbeatMs = 5_000
-/** A holder that cannot be identified (another machine or container, or a system with no start times) must keep beating. */
+/** A holder on another machine, or in another container, cannot be looked up and must keep beating. */
 const silenceMs = 120_000
 
 /**
@@ -52,9 +52,11 @@ function tryToTake(folder: string, mine: string): boolean {
 function isAlive(folder: string, name: string): boolean {
   const [where, pid, birth] = name.split('_')
   const path = join(folder, name)
-  const isLocal = where === machine()
-  const beats = (): boolean => Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0) < silenceMs
-  const alive = isLocal ? processBirth(Number(pid)) === birth && (birth !== 'unknown' || beats()) : beats()
+  const silentMs = Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0)
+  // With no start times, a pid can only be told from its holder before the last boot.
+  const isRunning = (): boolean =>
+    processBirth(Number(pid)) === birth && (birth !== 'unknown' || silentMs < uptime() * 1000)
+  const alive = where === machine() ? isRunning() : silentMs < silenceMs
   if (!alive) rmSync(path, { force: true })
   return alive
 }

@@ -43,8 +43,7 @@ export function answerBlock(host: Host, id: string, answer: (record: PlanRecord)
 export function admit(host: Host, id: string, approvedBy: Journal['approvedBy']): Promise<PlanRecord> {
   return answerBlock(host, id, (record) => {
     enforcePolicy(host, record.plan, requireRecent(host, record.plan))
-    Object.assign(record.journal, { status: 'running', approvedAt: host.now(), approvedBy })
-    saveRecord(host, record)
+    saveRecord(host, record, { status: 'running', approvedAt: host.now(), approvedBy })
     host.progress('approved', { planId: id })
   })
 }

@@ -138,7 +138,7 @@ const journal = z.object({
 })
 
 export const recordSchema = z
-  .object({ version: z.literal(1), id: z.string(), plan: planSchema, journal })
+  .object({ version: z.literal(1), id: z.string(), revision: z.number(), plan: planSchema, journal })
   .refine((record) => record.plan.steps.length === record.journal.entries.length)
 
 export type Step = z.output<typeof step>

@@ -9,17 +9,17 @@ import type { Dead, Landed } from './types.ts'
 
 /** Changes a step's entry on disk, and only then in memory. */
 export function writeEntry(host: Host, record: PlanRecord, progress: Progress, change: Partial<Entry>): void {
-  const entries = record.journal.entries.with(progress.index, { ...progress.entry, ...change })
-  saveRecord(host, { ...record, journal: { ...record.journal, entries } })
+  const { entries } = record.journal
+  saveRecord(host, record, { entries: entries.with(progress.index, { ...progress.entry, ...change }) })
+  // The caller still holds the entry, so it stays the one in the journal.
+  record.journal.entries = entries
   Object.assign(progress.entry, change)
 }
 
 export function endPlan(host: Host, record: PlanRecord, status: Journal['status'], error?: ToolkitError): void {
   const { remedy, nextAction = 'run_preflight', next, options, fields } = error?.detail ?? {}
   const failure = error && { code: error.code, message: error.message, remedy, nextAction, next, options, fields }
-  const end = { status, endedAt: host.now(), failure }
-  saveRecord(host, { ...record, journal: { ...record.journal, ...end } })
-  Object.assign(record.journal, end)
+  saveRecord(host, record, { status, endedAt: host.now(), failure })
 }
 
 /** Records how a step ended and, in the same write, how the plan did if that decides it. */

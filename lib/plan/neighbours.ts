@@ -1,6 +1,7 @@
 import { toToolkitError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
 import { toCanonicalJson } from '../core/json.ts'
+import type { Result } from '../core/result.ts'
 import { neverSent } from './deliver.ts'
 import { planError } from './errors.ts'
 import type { Plan, PlanRecord, ReviewedStep } from './format.ts'
@@ -53,7 +54,12 @@ export async function observeOthers(
   const unsettled: Unsettled[] = []
   for (const record of requireRecent(host, { protocol })) {
     if (record.id === exceptId || record.plan.protocol !== protocol || !isSameAccount(record.plan, session)) continue
-    const live = await observe(host, session, record)
+    // A step that cannot be judged just now is as good as live, and so holds up only its own nonce spaces.
+    const live = await observe(host, session, record).catch((thrown: unknown): Live => {
+      const error = toToolkitError(thrown)
+      if (!error.detail.retryable) throw error
+      return { state: 'live', outlook: `Its outcome cannot be learnt just now: ${error.message}` }
+    })
     const current = currentStep(record)
     if (live && current) unsettled.push({ record, step: current.step, spaces: current.entry.spaces ?? [], live })
   }
@@ -76,6 +82,19 @@ export function requireClearOf(session: Session, unsettled: Unsettled[], steps: 
       retryAfterSeconds: Math.min(live.expiresInSeconds ?? 30, 30),
     })
   }
+}
+
+/** A goal that is met now may not stay met, and following on blindly would deliver the very step that undoes it. */
+export function qualifyMetGoal(host: Host, result: Result, unsettled: Unsettled[]): Result {
+  for (const { record, step, live } of unsettled) {
+    host.warn(`Plan ${record.id} may still change this: ${step.review.title}. ${live.outlook}`)
+  }
+  const flags = { plan: unsettled[0]?.record.id }
+  const options = {
+    resume: { label: 'Carry that plan through', run: { command: 'resume', flags } },
+    abandon: { label: 'Give up on it', run: { command: 'abandon', flags } },
+  }
+  return { ...result, ...(flags.plan && { options }), fields: { ...result.fields, sent: 'no' } }
 }
 
 /** Warns of recent plans that did, or will do, one of these steps, since a twin or an order is not caught as a repeat. */

@@ -27,7 +27,7 @@ export async function seal(host: Host, session: Session, origin: Origin, draft: 
   plan.notes.push(...warnOfLookalikes(plan, requireRecent(host, plan)))
   for (const warning of [...plan.notes, ...reviews.flatMap((review) => review.warnings)]) host.warn(warning)
   const entries = plan.steps.map(() => ({ state: 'waiting', sent: 'no' }) as const)
-  return { version: 1, id: digest(plan), plan, journal: { status: 'awaiting_approval', entries } }
+  return { version: 1, id: digest(plan), revision: 0, plan, journal: { status: 'awaiting_approval', entries } }
 }
 
 /** Seals the steps of a stopped plan that did not land. They need an approval of their own. */

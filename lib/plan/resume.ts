@@ -9,7 +9,7 @@ import { consentMs, currentStep, hasRemainder, isWithin, sentOf } from './plan.t
 import { sealRemainder } from './propose.ts'
 import { loadForCommand, refuseDryRun, reopen } from './reopen.ts'
 import { aboutPlan, report } from './report.ts'
-import { loadRecord, requireRecent, saveRecord, withPlansLock, withSignerLock } from './store.ts'
+import { listRecords, loadRecord, requireRecent, saveRecord, withPlansLock, withSignerLock } from './store.ts'
 import type { LoadProtocol, Session } from './types.ts'
 
 /**
@@ -18,13 +18,16 @@ import type { LoadProtocol, Session } from './types.ts'
  */
 export async function resume(host: Host, load: LoadProtocol, chosenId: string | undefined): Promise<Result> {
   refuseDryRun(host)
-  const id = chosenId ? await aboutPlan(host, chosenId, () => followSuccessors(host, chosenId)) : pickPlan(host)?.id
+  const id = chosenId
+    ? await aboutPlan(host, chosenId, () => followSuccessors(host, chosenId))
+    : (await pickPlan(host, load))?.id
   if (id === undefined) {
     const fields = { status: 'nothing_to_resume', sent: 'no' }
     return { message: 'No plan is unfinished.', nextAction: 'check_status', next: { command: 'query-status' }, fields }
   }
   const result = await aboutPlan(host, id, () => carryOn(host, load, id))
-  const isMoreToDo = chosenId === undefined && !result.awaitingApproval && pickPlan(host)?.journal.status === 'running'
+  const isMoreToDo =
+    chosenId === undefined && !result.awaitingApproval && (await pickPlan(host, load))?.journal.status === 'running'
   return isMoreToDo
     ? { ...result, nextAction: 'resume', next: { command: 'resume' }, options: undefined, retryAfterSeconds: 0 }
     : result
@@ -60,14 +63,25 @@ async function followSuccessors(host: Host, id: string): Promise<string> {
   return status === 'awaiting_approval' || approvedAt !== undefined ? followSuccessors(host, successor) : id
 }
 
-/** The oldest unfinished plan, or else the latest if it has just stopped short. `--chain` narrows it to one chain. */
-function pickPlan(host: Host): PlanRecord | undefined {
+/** This signer's oldest unfinished plan, or else the latest if it has just stopped short. `--chain` narrows it to one chain. */
+async function pickPlan(host: Host, load: LoadProtocol): Promise<PlanRecord | undefined> {
+  const { records: recent, damaged } = listRecords(host)
+  if (damaged[0]) throw damaged[0].with({ sent: 'maybe' })
   const isElsewhere = ({ plan }: PlanRecord): boolean =>
     host.chainIsExplicit && chainNames.some((name) => name === plan.chain && name !== host.chain)
-  const records = requireRecent(host).filter((record) => !isElsewhere(record))
-  const [latest] = records
-  const hasJustStopped = latest && hasRemainder(latest) && isWithin(consentMs, latest.journal.endedAt, host.now())
-  return records.findLast(({ journal }) => journal.status === 'running') ?? (hasJustStopped ? latest : undefined)
+  const records = recent.filter((record) => !isElsewhere(record))
+  const unfinished = records.filter(({ journal }) => journal.status === 'running').reverse()
+  const justStopped = records
+    .slice(0, 1)
+    .filter((it) => hasRemainder(it) && isWithin(consentMs, it.journal.endedAt, host.now()))
+  for (const record of [...unfinished, ...justStopped]) {
+    const { protocol, settings, signer } = record.plan
+    // Wallet profiles share one home. A wallet that fails is reported when the plan is reopened.
+    const session = await (await load(protocol)).open(host, settings).catch(() => undefined)
+    if (!session || session.signer === signer) return record
+    host.warn(`Plan ${record.id} is for another wallet, ${signer}, and was left alone.`)
+  }
+  return undefined
 }
 
 async function planRemainder(
@@ -81,7 +95,7 @@ async function planRemainder(
     enforcePolicy(host, record.plan, requireRecent(host))
     // A crash between the two writes leaves a plan whose id was never shown, and which expires.
     saveRecord(host, record)
-    saveRecord(host, { ...old, journal: { ...old.journal, successor: record.id } })
+    saveRecord(host, old, { successor: record.id })
   })
   return record
 }

@@ -1,12 +1,12 @@
-import { existsSync, mkdirSync, readdirSync, renameSync } from 'node:fs'
+import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
-import { systemCode, ToolkitError } from '../core/errors.ts'
+import { coreError, systemCode, ToolkitError } from '../core/errors.ts'
 import { readIfPresent, unwritable, writeAtomically } from '../core/files.ts'
 import type { Host } from '../core/host.ts'
 import { toJson } from '../core/json.ts'
 import { withLock } from '../core/lock.ts'
 import { planError } from './errors.ts'
-import { type PlanRecord, recordSchema } from './format.ts'
+import { type Journal, type PlanRecord, recordSchema } from './format.ts'
 import { digest, isOpen } from './plan.ts'
 
 export const dayMs = 24 * 60 * 60_000
@@ -18,9 +18,20 @@ function folderOf(host: Host, shelf: 'recent' | 'past' | 'damaged'): string {
   return join(host.stateDir, 'plans', shelf === 'recent' ? '' : shelf)
 }
 
-/** A plan and its journal share one file, so that neither can be lost without the other. */
-export function saveRecord(host: Host, record: PlanRecord): void {
-  writeAtomically(join(folderOf(host, 'recent'), `${record.id}.json`), toJson(record, 1))
+/**
+ * Writes a plan with `change` made to its journal, and only then makes it in memory. The two share one file, so that
+ * neither can be lost without the other. A process that was paused and lost its lock finds a later revision and stops.
+ */
+export function saveRecord(host: Host, record: PlanRecord, change: Partial<Journal> = {}): void {
+  const { id, revision } = record
+  if (revision > 0 && loadRecord(host, id).revision !== revision) {
+    throw coreError('BUSY', `Another command took plan ${id} over while this one was paused.`)
+  }
+  const next = { ...record, revision: revision + 1, journal: { ...record.journal, ...change } }
+  writeAtomically(join(folderOf(host, 'recent'), `${id}.json`), toJson(next, 1))
+  rmSync(join(folderOf(host, 'past'), `${id}.json`), { force: true })
+  record.revision = next.revision
+  Object.assign(record.journal, change)
 }
 
 export function loadRecord(host: Host, id: string): PlanRecord {

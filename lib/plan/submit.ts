@@ -4,7 +4,7 @@ import { admit, enforcePolicy } from './admit.ts'
 import { renderBlock } from './block.ts'
 import { execute } from './execute.ts'
 import type { Journal, Plan, PlanRecord } from './format.ts'
-import { isSameAccount, observe, observeOthers, requireClearOf, type Unsettled } from './neighbours.ts'
+import { isSameAccount, observe, observeOthers, qualifyMetGoal, requireClearOf, type Unsettled } from './neighbours.ts'
 import { digest, tierOf } from './plan.ts'
 import { type Policy, readPolicy } from './policy.ts'
 import { seal } from './propose.ts'
@@ -57,7 +57,7 @@ export async function submit<Context>(host: Host, request: WriteRequest<Context>
     : []
 
   const draft = await request.plan(session)
-  if (!('steps' in draft)) return { ...draft, fields: { ...draft.fields, sent: 'no' } }
+  if (!('steps' in draft)) return qualifyMetGoal(host, draft, unsettled)
   const record = await seal(host, session, origin, draft)
   if (!policy) return showDryRun(record.plan)
 

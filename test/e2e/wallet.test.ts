@@ -106,3 +106,16 @@ test("a plan is not signed by another profile's wallet", async ({ sandbox, awp }
   expect(await awp.follow(plan.options.approve.command, {}, other)).toMatchObject({ code: 'PLAN_VOID', sent: 'no' })
   expect(await sandbox.positions()).toEqual([])
 })
+
+test("another profile's unfinished plan is left to it", async ({ sandbox, awp }) => {
+  setWalletBehaviour(sandbox.home, { needsToken: true, unlockFails: true })
+  const { planId } = await awp.run(...register)
+  const other = { env: { AWP_AGENT_ID: 'second' } }
+  await awp.run('wallet-init', {}, other)
+  expect(await awp.run('preflight', {}, other)).toMatchObject({ nextAction: 'register' })
+  expect(await awp.run('resume', {}, other)).toMatchObject({
+    status: 'nothing_to_resume',
+    warnings: [expect.stringContaining(planId)],
+  })
+  expect(await awp.run('preflight')).toMatchObject({ nextAction: 'resume' })
+})

@@ -15,7 +15,8 @@ export function createAgent(sandbox) {
   const { cli, home, stateDir } = sandbox
   const clock = join(home, 'clock')
   const NODE_OPTIONS = ['loopback-only.cjs', 'clock.cjs', 'mishap.cjs'].map(preload).join(' ')
-  const toOptions = (mishap = {}) => ({
+  const toOptions = ({ onStart, ...mishap } = {}) => ({
+    onStart,
     env: { NODE_OPTIONS, AWP_TEST_CLOCK: clock, AWP_TEST_MISHAPS: JSON.stringify(mishap) },
   })
   const run = (command, flags, mishap) => cli.run(command, flags, toOptions(mishap))

@@ -1,10 +1,17 @@
 import * as z from 'zod'
+import type { Effect } from '../../plan/format.ts'
 import { wireInteger } from '../api/wire.ts'
 import { call } from '../chain/call.ts'
 import * as views from '../chain/views.ts'
 import { contracts } from '../contracts.ts'
 import { readRegistration } from '../reads/chain-account.ts'
-import { type Position, readPosition, readPositions, receivedPositions } from '../reads/chain-positions.ts'
+import {
+  type Position,
+  readPosition,
+  readPositions,
+  receivedPositions,
+  tryPositionLogs,
+} from '../reads/chain-positions.ts'
 import { daySeconds, formatDays, formatTime } from '../time.ts'
 import { defineAction, type Evidence } from '../write/action.ts'
 import { atLeast, moves, showAwp } from '../write/change.ts'
@@ -77,8 +84,10 @@ export const stake = defineAction({
     },
   },
   async confirm(evidence, { amount, lockSeconds }) {
-    const position = await findNewPosition(evidence, amount)
-    if (!position) return undefined
+    const positions = await findNewPositions(evidence)
+    if (positions.length === 0) return undefined
+    const position = positions.findLast((it) => it.amount === amount)
+    if (!position) return { effects: await describeParts(evidence, positions, amount) }
     const { id, lockEnd, createdAt } = position
     const wanted = createdAt + lockSeconds
     return {
@@ -114,15 +123,25 @@ async function requireNoHelperAllowance({ world, signer }: Scene): Promise<void>
   )
 }
 
-/** The receipt names it. Without one, it is the newest position of that amount made since the signing. */
-async function findNewPosition(
-  { context, signer, reader, receipt, since }: Evidence,
-  amount: bigint,
-): Promise<Position | undefined> {
-  if (receipt) {
-    const positions = await Promise.all(receivedPositions(receipt.logs, signer).map((id) => readPosition(reader, id)))
-    return positions.find((position) => position?.owner === signer)
-  }
-  const positions = await readPositions(context, reader, signer)
-  return positions.findLast((position) => position.createdAt >= since.timestamp && position.amount === amount)
+/** The positions made for the signer since the signing, oldest first: by the receipt, by recent logs, or from the full list. */
+async function findNewPositions({ context, signer, reader, receipt, since }: Evidence): Promise<Position[]> {
+  const logged = receivedPositions(receipt?.logs ?? (await tryPositionLogs(context, signer, since.number + 1n)), signer)
+  const found = await Promise.all(logged.map((id) => readPosition(reader, id)))
+  const positions = receipt || logged.length > 0 ? found : await readPositions(context, reader, signer)
+  return positions.filter((it): it is Position => it?.owner === signer && it.createdAt >= since.timestamp)
+}
+
+/** Whoever submits a permit alone can then spend its allowance in parts, and each part is AWP that was locked. */
+async function describeParts({ reader, signer }: Evidence, positions: Position[], amount: bigint): Promise<Effect[]> {
+  const standing = await reader.read(views.allowance(signer, veAWPHelper))
+  const actual = positions.map((it) => `${showAwp(it.amount)} until ${formatTime(it.lockEnd)}`).join(' and ')
+  return [
+    { description: 'the new stake', expected: `one position of ${showAwp(amount)}`, actual, ok: false },
+    {
+      description: 'the allowance of VeAWPHelper',
+      expected: showAwp(0n),
+      actual: showAwp(standing),
+      ok: standing === 0n,
+    },
+  ]
 }

@@ -105,8 +105,11 @@ export const vote = defineAction({
       ? votesIn(receipt.logs, signer, proposal)
       : await tryVotes(context, signer, proposal, since.number)
     const cast = votes.find(({ params }) => params === encodePositions(positions))
-    // Without the log, the positions' marks are the proof.
-    if (!cast) return { effects: [] }
+    if (!cast) {
+      // The contract keeps no record of a choice, so the positions' marks are all the proof there is.
+      context.host.warn('The positions have voted. Which way is only in a log that this node does not give.')
+      return { effects: [], fields: { choiceProved: false } }
+    }
     const actual = choices[cast.support] ?? String(cast.support)
     return {
       effects: [{ description: 'the vote', expected: choices[support], actual, ok: cast.support === support }],

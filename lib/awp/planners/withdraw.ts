@@ -47,15 +47,15 @@ export async function planUnstake(scene: Scene, chosen: bigint | undefined): Pro
     world.block(),
   ])
   const unlocked = positions.filter(({ lockEnd }) => lockEnd <= timestamp)
-  const [soonest, ...later] = positions
-    .filter(({ lockEnd }) => lockEnd > timestamp)
-    .sort((a, b) => Number(a.lockEnd - b.lockEnd))
+  const locked = positions.filter(({ lockEnd }) => lockEnd > timestamp).sort((a, b) => Number(a.lockEnd - b.lockEnd))
+  const [soonest] = locked
   const shortfall = sumAmounts(unlocked) - free
   const freed = shortfall > 0n ? chooseToFree(await listAllocations(scene, signer), shortfall) : []
-  const locked = soonest ? later.length + 1 : 0
-  const fields = { withdrawn: unlocked.length, skipped_locked: locked, deallocated: freed.length }
+  const fields = { withdrawn: unlocked.length, skipped_locked: locked.length, deallocated: freed.length }
   const rest = soonest
-    ? [`Still locked: ${count(locked, 'position')}, the first until ${formatTime(soonest.lockEnd)}.`]
+    ? [
+        `Still locked: ${showAwp(sumAmounts(locked))} in ${count(locked.length, 'position')}, the first until ${formatTime(soonest.lockEnd)}.`,
+      ]
     : []
   if (unlocked.length === 0)
     return thenCheckStatus(['Nothing can be withdrawn, so nothing was touched.', ...rest].join(' '), fields)

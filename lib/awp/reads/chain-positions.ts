@@ -41,13 +41,7 @@ export function readPositions(
     known: hints.known ?? [],
     fromApi: async () =>
       (await callApi(context, 'staking.getPositions', { address: owner }, rows(positionRow))).map((it) => it.tokenId),
-    fromLogs: async () => {
-      const topics = [transferTopic(), null, toTopic(owner)]
-      return receivedPositions(
-        await tryLogs(context, { address: contracts.veAWP, topics, fromBlock: hints.fromBlock }),
-        owner,
-      )
-    },
+    fromLogs: async () => receivedPositions(await tryPositionLogs(context, owner, hints.fromBlock), owner),
     prove: async (ids) => {
       const [count, total, found] = await Promise.all([
         reader.read(views.positionCount(owner)),
@@ -58,6 +52,11 @@ export function readPositions(
       return BigInt(owned.length) === count && sumAmounts(owned) === total ? owned : undefined
     },
   })
+}
+
+/** The logs of positions reaching `owner`, if the node will give them. */
+export function tryPositionLogs(context: Context, owner: Address, fromBlock?: bigint): Promise<Log[]> {
+  return tryLogs(context, { address: contracts.veAWP, topics: [transferTopic(), null, toTopic(owner)], fromBlock })
 }
 
 /** The positions that these logs show being minted or sent to `owner`. A gasless deposit's own event names the helper. */

@@ -53,7 +53,7 @@ export function measure(reader: Reader, changes: Change[]): Promise<string[]> {
 
 export interface Comparison {
   effects: Effect[]
-  /** Whether anything moved the way that the step would move it. */
+  /** Whether anything that strangers cannot move has moved the way that the step would move it. */
   hasMoved: boolean
 }
 
@@ -64,7 +64,7 @@ export function compare(changes: Change[], before: string[], after: string[]): C
     const ok = proof === 'at-least' ? BigInt(actual) >= BigInt(expected) : actual === expected
     const isOnItsWay = isRelative && (BigInt(actual) - BigInt(old)) * (BigInt(expected) - BigInt(old)) > 0n
     const effect = { description, expected: show(expected), actual: show(actual), ok }
-    return { effect, hasMoved: (ok && actual !== old) || (isOnItsWay && proof === 'exact') }
+    return { effect, hasMoved: proof === 'exact' && ((ok && actual !== old) || isOnItsWay) }
   })
   return { effects: rows.map((row) => row.effect), hasMoved: rows.some((row) => row.hasMoved) }
 }

@@ -31,10 +31,16 @@ export function showFee({ chain }: Context, wei: bigint): string {
   return `${formatExact(((wei + unit - 1n) / unit) * unit)} ${chain.gasSymbol}`
 }
 
+/** A tenth of a balance is kept back for the data fee that rollups add. */
+export function toSpendable(balance: bigint): bigint {
+  return (balance * 9n) / 10n
+}
+
+/** Asks for twice `needed`, so that funding the account by the error's figure is enough even if the price moves. */
 export function lacksGas(context: Context, signer: string, balance: bigint, needed: bigint): ToolkitError {
   const { gasSymbol, label } = context.chain
   return carrierError(
     'INSUFFICIENT_GAS',
-    `${signer} has ${formatExact(balance)} ${gasSymbol} on ${label}, and gas needs about ${showFee(context, needed)}.`,
+    `${signer} has ${formatExact(balance)} ${gasSymbol} on ${label}, and should have ${showFee(context, needed * 2n)} for gas.`,
   )
 }

@@ -1,5 +1,5 @@
 import * as z from 'zod'
-import { ToolkitError } from '../../core/errors.ts'
+import { hasCode, toToolkitError } from '../../core/errors.ts'
 import { toJson } from '../../core/json.ts'
 import { planError } from '../../plan/errors.ts'
 import type { Proof } from '../../plan/format.ts'
@@ -14,6 +14,9 @@ import type { Context } from '../context.ts'
 import { compare, measure } from './change.ts'
 import type { Account } from './review.ts'
 import type { Task } from './task.ts'
+
+/** Nodes that prune keep the state of 128 blocks or more. */
+const blocksEveryNodeKeeps = 64n
 
 /** The state before a step, which every attempt carries. */
 export const baseline = z.object({
@@ -60,8 +63,18 @@ export async function proveByReceipt(
     const exact = await examine(account, task, { ...start, before }, createReader(context, { at }), receipt)
     return { state: 'landed', proof: exact.proof }
   } catch (error) {
-    if (!(error instanceof ToolkitError) || error.detail.retryable) throw error
-    return { state: 'landed', proof }
+    const isPruned =
+      hasCode(error, 'RPC_ERROR', 'NODE_BEHIND') && (await reader.block()).number - at > blocksEveryNodeKeeps
+    if (!isPruned && toToolkitError(error).detail.retryable) throw error
+    // We wrote every byte of our own transaction, so its success is proof. A relay's could have done something else.
+    if (!isPruned || task.via === 'relay') return { state: 'landed', proof }
+    context.host.warn(
+      `The node no longer has block ${at} and the state has moved on, so the receipt alone proves the ${task.action.kind} step.`,
+    )
+    const effects = [
+      { description: 'the transaction', expected: 'succeeded', actual: 'succeeded', ok: receipt.status === 1n },
+    ]
+    return { state: 'landed', proof: { ...proof, effects } }
   }
 }
 
@@ -100,8 +113,9 @@ async function examine(
   reader: Reader,
   receipt: Receipt | undefined,
 ): Promise<{ proof: Proof; hasHappened: boolean }> {
-  const { effects, hasMoved } = compare(changes, start.before, await measure(reader, changes))
-  const isPlausible = receipt !== undefined || hasMoved || effects.length === 0
+  const after = await measure(reader, changes)
+  const { effects, hasMoved } = compare(changes, start.before, after)
+  const isPlausible = receipt !== undefined || after.join() !== start.before.join() || effects.length === 0
   const confirmed = isPlausible
     ? await action.confirm?.({ context, signer, reader, receipt, since: start.block }, intent)
     : undefined

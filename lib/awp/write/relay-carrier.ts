@@ -77,7 +77,7 @@ export function relayCarrier(
 
   return {
     canResend: true,
-    spaces: () => [...form.spaces],
+    spaces: () => [...form.spaces, ...task.sets],
     prepare,
     send,
     settle: (_, attempt, wait) => settleRelayed(account, task, form, readAttempt(relayAttempt, attempt), wait),

@@ -10,7 +10,7 @@ import type { Context } from '../context.ts'
 import { describeAddress } from '../contracts.ts'
 import { requireRelayBudget } from '../relay/post.ts'
 import { requireBuiltIn } from './allowlist.ts'
-import { defaultGas, lacksGas, readPrice, showFee, toFeeCeiling, toGasLimit } from './fees.ts'
+import { defaultGas, lacksGas, readPrice, showFee, toFeeCeiling, toGasLimit, toSpendable } from './fees.ts'
 import { estimateGas } from './simulate.ts'
 import { type Task, toTask } from './task.ts'
 import { project, type Scene } from './world.ts'
@@ -70,7 +70,7 @@ export async function reviewSteps(account: Account, reader: Reader, steps: reado
     task.via === 'transaction' ? toGasLimit(reviewed[index]?.gas ?? gasGuess(task)) : 0n,
   )
   const needed = gas.reduce((sum, limit) => sum + limit * gasPrice, 0n)
-  if (balance < needed) throw withTwin(lacksGas(context, signer, balance, needed), { step: first })
+  if (toSpendable(balance) < needed) throw withTwin(lacksGas(context, signer, balance, needed), { step: first })
   const allowlisted = isConfirmed ? 'the service agrees with the built-in contract list' : 'built-in contract list only'
   for (const { review } of reviewed) review.checks.push(allowlisted)
   return reviewed
@@ -89,10 +89,11 @@ async function reviewTask(scene: Scene, task: Task, price: Promise<bigint>): Pro
   const { terms = [], estimates = [], warnings = [], exposure = {}, checks } = finding
   const units = gas ?? gasGuess(task)
   const fee = via === 'transaction' ? toFeeCeiling(units, gasPrice) : undefined
+  const dataFee = scene.chain.name === 'base' ? ", plus Base's data fee" : ''
   const cost =
     fee === undefined
       ? 'none; the relay pays'
-      : `about ${showFee(scene, units * gasPrice)}, at most ${showFee(scene, fee)}`
+      : `about ${showFee(scene, units * gasPrice)}, at most ${showFee(scene, fee)}${dataFee}`
   const review: Review = {
     ...finding,
     terms: [

@@ -14,6 +14,8 @@ export interface Task {
   via: Via
   call: Call
   changes: Change[]
+  /** The states that it sets. Another step that sets one, by either carrier, could be overwritten by it while it is live. */
+  sets: string[]
   /** Cache tags of what it touches. */
   touches: string[]
 }
@@ -27,14 +29,9 @@ export function toTask(step: Step, signer: Address): Task {
   }
   const intent = parsed.data
   const touches = [tags.totals, tags.account(signer), ...(action.touches ?? []), ...tagsIn(step.intent)]
-  return {
-    action,
-    intent,
-    via,
-    call: action.call(intent, signer),
-    changes: action.changes(intent, signer, via),
-    touches,
-  }
+  const changes = action.changes(intent, signer, via)
+  const sets = action.repetition === 'repeatable' ? changes.map(({ view }) => view.key) : []
+  return { action, intent, via, call: action.call(intent, signer), changes, sets, touches }
 }
 
 function tagsIn(intent: Record<string, unknown>): string[] {

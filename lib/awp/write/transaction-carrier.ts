@@ -11,7 +11,7 @@ import * as views from '../chain/views.ts'
 import type { Signer } from '../signing/signer.ts'
 import { checkStep } from './check-step.ts'
 import { carrierError } from './errors.ts'
-import { defaultGas, lacksGas, readPrice, showFee, toGasLimit } from './fees.ts'
+import { defaultGas, lacksGas, readPrice, showFee, toGasLimit, toSpendable } from './fees.ts'
 import { readAttempt } from './proof.ts'
 import type { Account } from './review.ts'
 import type { Task } from './task.ts'
@@ -45,9 +45,8 @@ export function transactionCarrier(account: Account, task: Task, signer: () => P
       const [now, most] = [gas * price, ceilingOf(step)].map((wei) => showFee(context, wei))
       throw carrierError('GAS_ABOVE_APPROVED', `Gas may now cost ${now}, and at most ${most} was approved.`)
     }
-    // A tenth of the balance is kept back for the data fee that rollups add.
-    const maxFeePerGas = least(price * 2n, ceilingOf(step) / gas, (balance * 9n) / 10n / gas)
-    if (maxFeePerGas < price) throw lacksGas(context, account.signer, balance, (gas * price * 10n) / 9n)
+    const maxFeePerGas = least(price * 2n, ceilingOf(step) / gas, toSpendable(balance) / gas)
+    if (maxFeePerGas < price) throw lacksGas(context, account.signer, balance, gas * price)
     // A trailing node does not count the transaction that we saw land a moment ago.
     const nonce = Math.max(pending, readFloor(context).nonces[account.signer] ?? 0)
     const terms = { nonce, gas, maxFeePerGas, maxPriorityFeePerGas: least(tip, maxFeePerGas) }
@@ -92,7 +91,7 @@ export function transactionCarrier(account: Account, task: Task, signer: () => P
 
   return {
     canResend: true,
-    spaces: () => ['transaction'],
+    spaces: () => ['transaction', ...task.sets],
     prepare,
     replace,
     send,

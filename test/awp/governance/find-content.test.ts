@@ -42,6 +42,6 @@ test('our own stored plan is enough', async () => {
   }
   const journal = { status: 'done', entries: [{ state: 'landed', sent: 'yes' }] }
   expect(await findContent(contextWith({}, host), id)).toBeUndefined()
-  saveRecord(host, { version: 1, id: digest(plan), plan, journal })
+  saveRecord(host, { version: 1, id: digest(plan), revision: 0, plan, journal })
   expect(await findContent(contextWith({}, host), id)).toEqual(content)
 })

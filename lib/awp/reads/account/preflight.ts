@@ -50,7 +50,9 @@ export async function preflight(context: Context, flags: AddressFlag): Promise<R
   const { done, state, ...result } = finding
   const fields = { state: { ...blankState, ...state }, progress: `${done}/4` }
   const panels = [showProgress(done, fields.state.walletAddress), ...(result.panels ?? [])]
-  const unfinished = listUnfinished(context.host, context.chain.name)
+  const unfinished = listUnfinished(context.host, context.chain.name).filter(
+    ({ plan }) => address instanceof ToolkitError || plan.signer === address,
+  )
   if (unfinished.length === 0) return { ...result, fields: { ...fields, ...result.fields }, panels }
   return {
     message: 'An approved plan has not ended. Find out what became of it before anything else.',
