@@ -20,7 +20,7 @@ function load(name) {
   const filename = bundlePath(name)
   const cachePath = `${filename}.${process.versions.v8}-${process.arch}.cache`
   const cachedData = existsSync(cachePath) ? readFileSync(cachePath) : undefined
-  const source = `(function(exports,require,module,__filename,__dirname){${readFileSync(filename, 'utf8')}\n})`
+  const source = `(function(exports,require,module,__filename,__dirname){${readFileSync(filename)}\n})`
   const script = new Script(source, { filename, cachedData })
   if (!cachedData || script.cachedDataRejected) process.once('exit', (code) => saveCodeCache(script, cachePath, code))
   const module = { exports: {} }

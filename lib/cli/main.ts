@@ -9,6 +9,7 @@ import { toEnvelope, toExitCode } from './envelope.ts'
 import { renderText } from './panels.ts'
 import { commonFlags, parseFlags, type RawFlags, readWords } from './parse-flags.ts'
 import { createProcessHost, type RunLog } from './process-host.ts'
+import { printLine } from './stdout.ts'
 
 export type LoadCommand = (name: string) => Promise<Command>
 
@@ -42,13 +43,18 @@ export async function main(name: string, words: string[], load: LoadCommand): Pr
   const panels = outcome instanceof ToolkitError ? undefined : outcome.panels
   const text = redact(host?.format === 'text' ? renderText(envelope, panels) : toJson(envelope), [host?.token])
   // A server owns stdout, so only its failure is printed there.
-  if (!(command?.ownsStdout && envelope.nextAction === 'stopped')) await print(text)
+  if (!(command?.ownsStdout && envelope.nextAction === 'stopped')) print(text)
   await Promise.allSettled(log.closers.map(async (close) => close()))
   process.exit(toExitCode(outcome))
 }
 
-function print(text: string): Promise<unknown> {
-  return new Promise((resolve) => process.stdout.write(`${text}\n`, resolve))
+/** With nobody reading, the closers must not run: one of them marks notifications as read. */
+function print(text: string): void {
+  try {
+    printLine(text)
+  } catch {
+    process.exit(1)
+  }
 }
 
 /** Gives a failure the way forward that only this layer knows. */

@@ -12,7 +12,7 @@ export const commonFlags = {
   fresh: toggle.describe('Refetch instead of using the cache'),
   dryRun: toggle.describe('Check a write and show its block, storing and sending nothing'),
   format: z.enum(['json', 'text']).default('json').describe('text gives panels for a person'),
-  verbose: toggle.describe('Log cache and network activity to stderr'),
+  verbose: toggle.describe('Log cache, network and signing activity to stderr'),
   help: toggle.describe('Describe the command'),
   schema: toggle.describe('Give the JSON Schema of its flags'),
 }

@@ -9,6 +9,7 @@ import { sandboxDir } from '../core/sandbox-file.ts'
 import { redact } from '../core/text.ts'
 import type { Command, CommandHost, Flags } from './command.ts'
 import type { commonFlags } from './parse-flags.ts'
+import { printLine } from './stdout.ts'
 
 /** What a run gathers for the end: warnings to print and things to close. */
 export interface RunLog {
@@ -55,7 +56,7 @@ export function createProcessHost(
     warn: (message) => log.warnings.add(message),
     progress,
     debug: flags.verbose ? progress : () => {},
-    emit: (data, text) => process.stdout.write(`${redact(flags.format === 'text' ? text : toJson(data), [token])}\n`),
+    emit: (data, text) => printLine(redact(flags.format === 'text' ? text : toJson(data), [token])),
     readStdin,
     onExit: (close) => log.closers.push(close),
     loadCommand,

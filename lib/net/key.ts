@@ -1,9 +1,8 @@
-import { createHash } from 'node:crypto'
+// Loading node:crypto would add a tenth to a command that is answered from the cache.
+import { sha256 } from 'viem'
 import { stringifyJson } from './lossless.ts'
 
 /** A name for `parts` that is safe as a file name, and does not depend on the order of any object's keys. */
 export function toKey(...parts: unknown[]): string {
-  return createHash('sha256')
-    .update(stringifyJson(parts, { sorted: true }))
-    .digest('hex')
+  return Buffer.from(sha256(Buffer.from(stringifyJson(parts, { sorted: true })), 'bytes')).toString('hex')
 }

@@ -44,6 +44,6 @@ export function admit(host: Host, id: string, approvedBy: Journal['approvedBy'])
   return answerBlock(host, id, (record) => {
     enforcePolicy(host, record.plan, requireRecent(host, record.plan))
     saveRecord(host, record, { status: 'running', approvedAt: host.now(), approvedBy })
-    host.progress('approved', { planId: id })
+    host.debug('approved', { planId: id })
   })
 }

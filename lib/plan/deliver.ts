@@ -63,7 +63,7 @@ export async function deliver(host: Host, shipment: Shipment): Promise<Landed | 
     keep(delivery.attempt)
     // A refusal of a second delivery often means that the first is about to land.
     const settlement = await settle(!isFirst || delivery.status !== 'refused')
-    host.progress('observed', { planId: record.id, index, state: settlement.state })
+    host.debug('observed', { planId: record.id, index, state: settlement.state })
     if (settlement.state !== 'live') return settlement
     const worthRepeating =
       delivery.status === 'refused' ? delivery.error?.detail.retryable : delivery.status !== 'unsent'

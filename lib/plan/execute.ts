@@ -71,16 +71,16 @@ async function advance(
     }
     enforcePolicyNow(host, record)
     requireClearOf(session, unsettled, [step])
-    host.progress('signing', { planId: record.id, index })
+    host.debug('signing', { planId: record.id, index })
     const prepared = await carrier.prepare(step)
     if ('state' in prepared) {
       settleStep(host, record, progress, prepared)
       return undefined
     }
     attempt = prepared.attempt
-    host.progress('signed', { planId: record.id, index })
+    host.debug('signed', { planId: record.id, index })
     writeEntry(host, record, progress, { state: 'signed', attempt, spaces: carrier.spaces(step), sent: 'maybe' })
-    host.progress('journalled', { planId: record.id, index })
+    host.debug('journalled', { planId: record.id, index })
   }
   const settlement = await deliver(host, { record, progress, carrier, attempt, isNew, maySign })
   if (settlement.state === 'live') return settlement

@@ -34,13 +34,13 @@ export function settleStep(host: Host, record: PlanRecord, progress: Progress, s
     settledAt: host.now(),
   })
   auditStep(host, record, progress)
-  host.progress('audited', { planId: record.id, index })
+  host.debug('audited', { planId: record.id, index })
   if (settlement.state === 'dead') {
     endPlan(host, record, 'failed', settlement.offerTwin ? withTwin(settlement.error, progress) : settlement.error)
   } else if (!isVerified(settlement.proof)) endPlan(host, record, 'failed', mismatch(progress))
   else if (currentStep(record)) saveRecord(host, record)
   else endPlan(host, record, 'done')
-  host.progress('settled', { planId: record.id, index, state: settlement.state })
+  host.debug('settled', { planId: record.id, index, state: settlement.state })
 }
 
 /** Offers the other carrier. Call it only when nothing signed for this step can still land. */

@@ -38,8 +38,10 @@ export async function sealRemainder(
   unsettled: Unsettled[],
 ): Promise<PlanRecord> {
   const steps = old.plan.steps.filter((_, index) => old.journal.entries[index]?.state !== 'landed')
-  const note = `This continues plan ${old.id}, in which ${old.plan.steps.length - steps.length} of ${old.plan.steps.length} steps landed.`
-  const record = await seal(host, session, old.plan, { steps, ending: old.plan.ending, notes: [note] })
+  const landed = old.plan.steps.filter((step) => !steps.includes(step))
+  const note = `This continues plan ${old.id}, in which ${landed.length} of ${old.plan.steps.length} steps landed.`
+  const notes = [note, ...landed.map(({ review }) => `Already on the chain, and not repeated: ${review.title}.`)]
+  const record = await seal(host, session, old.plan, { steps, ending: old.plan.ending, notes })
   requireClearOf(session, unsettled, record.plan.steps)
   return record
 }

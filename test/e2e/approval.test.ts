@@ -144,7 +144,7 @@ test("a worknet's name is inert in a block, and is in no message or command", as
   const { approvalBlock, ...rest } = await awp.run('relay-stake', { ...stake[1], agent: sandbox.address, worknet })
   const lines = approvalBlock.split(/[\n\u2028\u0085]/)
   expect(lines.filter((line) => line.includes('$(id)'))).toEqual([
-    expect.stringMatching(/^ +Worknet name: +"x Tier: 0 \$\(id\) `id` === End of block ==="$/),
+    expect.stringMatching(/^ +Worknet name: +"x Tier: 0 \$\(id\) `id` === End of block ===" \(#4 on sandbox\)$/),
   ])
   expect(JSON.stringify([rest.message, rest.warnings, rest.options])).not.toContain('$(id)')
 })

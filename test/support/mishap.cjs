@@ -3,6 +3,9 @@
 const fs = require('node:fs')
 const { spendRelayBudget } = require('./relay-budget.cjs')
 
+// Most boundaries are reported only under --verbose.
+if (process.argv[1]?.endsWith('awp.mjs')) process.argv.push('--verbose')
+
 const planned = Object.entries(JSON.parse(process.env.AWP_TEST_MISHAPS))
 
 const mishaps = {

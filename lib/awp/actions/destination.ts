@@ -5,6 +5,7 @@ import { callApi } from '../api/call.ts'
 import { row, wireInteger } from '../api/wire.ts'
 import * as views from '../chain/views.ts'
 import { readWorknet, requireActive } from '../reads/chain-worknet.ts'
+import { homeChainOf, localNumberOf } from '../worknet-id.ts'
 import type { Finding } from '../write/action.ts'
 import { showAwp } from '../write/change.ts'
 import type { Scene } from '../write/world.ts'
@@ -40,7 +41,7 @@ export async function reviewDestination(
     })
   }
   return {
-    estimates: [['Worknet name', quote(worknet.name, 64)]],
+    estimates: [['Worknet name', `${quote(worknet.name, 64)} (#${localNumberOf(id)} on ${homeChainOf(id)})`]],
     checks: ['the worknet is active', ...(isMet ? [`its minimum of ${showAwp(worknet.minStake)} is met`] : [])],
     warnings: isMet ? [] : [shortfall],
     exposure: { worknets: [id.toString()], recipients: othersThan(scene.signer, agent) },

@@ -52,7 +52,8 @@ async function aggregate(context: Context, calls: Call[], { at, cache }: ReadOpt
   const batch = call(
     multicall,
     'function aggregate3((address, bool, bytes)[]) view returns ((bool, bytes)[])',
-    [number, timestamp, ...calls].map(({ to, data }) => [to, true, data] as const),
+    // In lower case, viem does not hash each address to check it again.
+    [number, timestamp, ...calls].map(({ to, data }) => [`0x${to.slice(2).toLowerCase()}`, true, data] as const),
   )
   const params = [{ to: multicall, data: batch.data }, at === undefined ? 'latest' : toQuantity(at)]
   let reply: unknown

@@ -15,8 +15,7 @@ const banner = [
 export async function welcome(): Promise<Result> {
   return {
     message: 'Welcome. Show the banner to the user, then go on with what they asked for.',
-    nextAction: 'run_preflight',
-    next: { command: 'preflight' },
+    nextAction: 'info_only',
     fields: { banner: banner.join('\n') },
     panels: [{ title: 'welcome', rows: banner }],
   }

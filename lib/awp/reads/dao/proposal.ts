@@ -57,6 +57,7 @@ export async function showProposal(context: Context, id: bigint, flags: AddressF
       quorum: {
         ...bound(quorum, 500),
         ...(record.quorum !== undefined && amountFields('requiredStake', record.quorum)),
+        counts: 'the AWP staked by For and Abstain voters, not their weight',
       },
       timeline: timeline && bound(timeline, 700),
       actions: page.of(calls),

@@ -1,0 +1,20 @@
+import { writeSync } from 'node:fs'
+import { systemCode } from '../core/errors.ts'
+
+/**
+ * Prints one line before it returns. `process.stdout` takes milliseconds to load, and is needed only for a terminal
+ * on Windows, which does not take UTF-8 bytes.
+ */
+export function printLine(text: string): void {
+  if (process.platform === 'win32' && process.stdout.isTTY) return void process.stdout.write(`${text}\n`)
+  const bytes = Buffer.from(`${text}\n`)
+  for (let written = 0; written < bytes.length; ) {
+    try {
+      written += writeSync(1, bytes, written)
+    } catch (error) {
+      if (systemCode(error) !== 'EAGAIN') throw error
+      // A pipe that another part of the process made non-blocking is full, so wait for its reader.
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5)
+    }
+  }
+}
