@@ -67,7 +67,7 @@ async function run(entryPoints: { in: string; out: string }[], chunks: Set<strin
     supported: { 'dynamic-import': false },
     define: { 'import.meta.url': '__moduleUrl' },
     banner: { js: '"use strict";var __moduleUrl=require("node:url").pathToFileURL(__filename).href;' },
-    plugins: [commandEntries, splitAtDynamicImports(chunks)],
+    plugins: [commandEntries, trimUndici, splitAtDynamicImports(chunks)],
   })
 }
 
@@ -79,6 +79,15 @@ const commandEntries: Plugin = {
       resolveDir: packageRoot,
       contents: `export { default as command } from './scripts/${path}.ts'; export { main } from './lib/cli/main.ts'`,
     }))
+  },
+}
+
+/** Our connections offer HTTP/1.1 only and our bodies are text, yet undici's client would load HTTP/2 and fetch for every request. */
+const trimUndici: Plugin = {
+  name: 'trim-undici',
+  setup(builder) {
+    const filter = /[\\/]undici[\\/]lib[\\/](dispatcher[\\/]client-h2|web[\\/]fetch[\\/]body)\.js$/
+    builder.onLoad({ filter }, () => ({ contents: 'module.exports = {}' }))
   },
 }
 

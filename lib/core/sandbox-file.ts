@@ -2,13 +2,9 @@ import { join } from 'node:path'
 import * as z from 'zod'
 import { coreError } from './errors.ts'
 import { readIfPresent } from './files.ts'
+import { isLoopback } from './loopback.ts'
 import { processBirth } from './process-identity.ts'
 import { parseUserJson } from './user-file.ts'
-
-/** Whether a URL stays on this machine. */
-export function isLoopback(url: string): boolean {
-  return URL.canParse(url) && /^(localhost|127(\.\d+){3}|\[::1\])$/.test(new URL(url).hostname)
-}
 
 const loopbackUrl = z.string().refine(isLoopback, 'must be a loopback URL')
 

@@ -1,11 +1,7 @@
 import { once } from 'node:events'
-import { createRequire } from 'node:module'
 import { connect, isIP, type Socket } from 'node:net'
 import { addressOf, isSecure, loginFor } from './proxy.ts'
 import { userAgent } from './user-agent.ts'
-
-// TLS and HTTP take milliseconds to load, which a plain connection can do without.
-const load = createRequire(import.meta.url)
 
 /** Connects to `target`, through a tunnel if there is a `proxy`, with TLS if its scheme asks for it. */
 export async function openConnection(target: URL, proxy: URL | undefined, timeoutMs: number): Promise<Socket> {
@@ -14,7 +10,8 @@ export async function openConnection(target: URL, proxy: URL | undefined, timeou
   const giveUp = (): Socket => current.destroy(failure('ETIMEDOUT'))
   const timer = setTimeout(giveUp, timeoutMs)
   const secure = async (peer: URL): Promise<void> => {
-    const tls: typeof import('node:tls') = load('node:tls')
+    // TLS takes milliseconds to load, which a plain connection can do without.
+    const tls = process.getBuiltinModule('node:tls')
     const { host } = addressOf(peer)
     current = tls.connect({ socket: current, host, servername: isIP(host) ? undefined : host })
     await once(current, 'secureConnect')
@@ -34,7 +31,7 @@ export async function openConnection(target: URL, proxy: URL | undefined, timeou
 }
 
 async function tunnel(socket: Socket, proxy: URL, target: URL): Promise<void> {
-  const http: typeof import('node:http') = load('node:http')
+  const http = process.getBuiltinModule('node:http')
   const path = `${target.hostname}:${addressOf(target).port}`
   const headers = { host: path, 'user-agent': userAgent, connection: 'keep-alive', ...loginFor(proxy) }
   const request = http.request({ method: 'CONNECT', path, headers, createConnection: () => socket })

@@ -1,5 +1,5 @@
 import * as z from 'zod'
-import { isLoopback } from '../core/sandbox-file.ts'
+import { isLoopback } from '../core/loopback.ts'
 import { readPause, toPauseKey } from './breaker.ts'
 import { netError } from './errors.ts'
 import { toKey } from './key.ts'

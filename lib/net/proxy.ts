@@ -1,7 +1,7 @@
 import { BlockList, isIP } from 'node:net'
 import { unescape as decode } from 'node:querystring'
 import type { Host } from '../core/host.ts'
-import { isLoopback } from '../core/sandbox-file.ts'
+import { isLoopback } from '../core/loopback.ts'
 import { netError } from './errors.ts'
 
 /** Whether a URL's scheme means TLS. */

@@ -3,7 +3,7 @@ import { redact } from '../core/text.ts'
 import { openBreaker } from './breaker.ts'
 import { lookUp } from './cache.ts'
 import { exchange, methodOf } from './exchange.ts'
-import { toKey } from './key.ts'
+import { toIdentity, toKey } from './key.ts'
 import { stringifyJson } from './lossless.ts'
 import { findProblem, toNetReply } from './replies.ts'
 import { attemptOnce, persist, waitOutShortPause } from './retry.ts'
@@ -18,7 +18,7 @@ export function createRequester(session: Session): Net['request'] {
     const { url, headers, body, cache, isAnswer } = request
     if (!cache && methodOf(request) !== 'GET') return send(session, request)
     const key = toKey(url, session.host.chain, methodOf(request), body, headers)
-    const flightKey = toKey(key, session.era, cache, isAnswer?.toString())
+    const flightKey = toIdentity(key, session.era, cache, isAnswer?.toString())
     const flight = flights.get(flightKey) ?? read(session, request, key).finally(() => flights.delete(flightKey))
     flights.set(flightKey, flight)
     return flight

@@ -1,5 +1,5 @@
 import { lookUp, type Slot } from './cache.ts'
-import { toKey } from './key.ts'
+import { toIdentity, toKey } from './key.ts'
 import { parseJson, stringifyJson } from './lossless.ts'
 import type { Call, Outcome } from './rpc-batch.ts'
 import { createRouter } from './rpc-route.ts'
@@ -53,7 +53,7 @@ export function createRpcClient(session: Session, endpoint: RpcEndpoint): RpcCli
     async call(method, params, options = {}) {
       if (options.retry === false)
         return router.deliverOnce({ method, params }, options.budget).finally(() => session.era++)
-      const key = toKey(method, params, options.cache, session.era)
+      const key = toIdentity(method, params, options.cache, session.era)
       const flight = flights.get(key) ?? enqueue({ ...options, method, params }).finally(() => flights.delete(key))
       flights.set(key, flight)
       return flight

@@ -1,6 +1,5 @@
 import { setImmediate } from 'node:timers/promises'
 import { setFlagsFromString } from 'node:v8'
-import { gunzipSync } from 'node:zlib'
 import Pool from 'undici/lib/dispatcher/pool.js'
 import { systemCode, ToolkitError } from '../core/errors.ts'
 import type { Host, HttpReply, HttpRequest } from '../core/host.ts'
@@ -119,5 +118,7 @@ function dispatch(pool: Pool, service: string, path: string, request: HttpReques
 
 function decode(bytes: Buffer, encoding: string | undefined): string {
   const isPacked = encoding?.toLowerCase() === 'gzip' && bytes.length > 0
-  return new TextDecoder().decode(isPacked ? gunzipSync(bytes, { maxOutputLength: maxReplyBytes }) : bytes)
+  return new TextDecoder().decode(
+    isPacked ? process.getBuiltinModule('node:zlib').gunzipSync(bytes, { maxOutputLength: maxReplyBytes }) : bytes,
+  )
 }

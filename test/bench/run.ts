@@ -3,6 +3,7 @@
 import { execFileSync } from 'node:child_process'
 import { rmSync } from 'node:fs'
 import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { parseArgs } from 'node:util'
 import { launcherPath } from '../../lib/core/package.ts'
 import { toWords } from '../support/cli.ts'
@@ -62,6 +63,8 @@ async function measureAt(latency, rounds) {
       // The first round is not counted: it writes each tool's code cache.
       for (let round = 0; round <= rounds; round++) {
         for (const side of ['ours', 'theirs']) result[side].push(attempt(time, side))
+        // Runs block this process, which must still notice when the sandbox closes an idle connection.
+        await sleep(10)
       }
       const summarise = (side) => ({
         ms: median(result[side].slice(1)),

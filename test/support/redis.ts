@@ -1,4 +1,4 @@
-import { isLoopback } from '../../lib/core/sandbox-file.ts'
+import { isLoopback } from '../../lib/core/loopback.ts'
 
 /** The Redis server that `AWP_TEST_REDIS` names. Tests keep to their own keys, so any number may share it. */
 export const redisUrl = process.env.AWP_TEST_REDIS || undefined

@@ -1,5 +1,5 @@
 import { coreError } from '../../lib/core/errors.ts'
-import { isLoopback } from '../../lib/core/sandbox-file.ts'
+import { isLoopback } from '../../lib/core/loopback.ts'
 import { inert } from '../../lib/core/text.ts'
 import { startAnvil } from '../../lib/sandbox/chain/anvil.ts'
 import { deployStandIns } from '../../lib/sandbox/chain/deploy.ts'

@@ -1,4 +1,4 @@
-import { isLoopback } from '../../core/sandbox-file.ts'
+import { isLoopback } from '../../core/loopback.ts'
 import { inert } from '../../core/text.ts'
 import { skillError } from './errors.ts'
 

@@ -3,7 +3,7 @@ import * as z from 'zod'
 import { tokenAmount } from '../../core/amount.ts'
 import { coreError } from '../../core/errors.ts'
 import { bigInteger, integer, textFlag, toggle } from '../../core/flags.ts'
-import { isLoopback } from '../../core/sandbox-file.ts'
+import { isLoopback } from '../../core/loopback.ts'
 import { faultNames, faultTargets } from '../faults/catalog.ts'
 
 const actions = [
