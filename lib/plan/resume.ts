@@ -23,7 +23,7 @@ export async function resume(host: Host, load: LoadProtocol, chosenId: string | 
     : (await pickPlan(host, load))?.id
   if (id === undefined) {
     const fields = { status: 'nothing_to_resume', sent: 'no' }
-    return { message: 'No plan is unfinished.', nextAction: 'check_status', next: { command: 'query-status' }, fields }
+    return { message: 'No plan is unfinished.', nextAction: 'info_only', fields }
   }
   const result = await aboutPlan(host, id, () => carryOn(host, load, id))
   const isMoreToDo =

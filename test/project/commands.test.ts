@@ -3,9 +3,12 @@ import { aliases, readCatalog } from '../../lib/cli/catalog.ts'
 import { describeCommand, describeFlags } from '../../lib/cli/describe.ts'
 import { main } from '../../lib/cli/main.ts'
 import { commonFlags } from '../../lib/cli/parse-flags.ts'
+import { printLine } from '../../lib/cli/stdout.ts'
 import { packageRoot } from '../../lib/core/package.ts'
 import { loadCommands } from '../../tools/docs/definitions.ts'
 import { createCli } from '../support/cli.ts'
+
+vi.mock('../../lib/cli/stdout.ts')
 
 const commands = await loadCommands()
 
@@ -15,17 +18,14 @@ async function answer(name, word) {
   const run = vi.fn()
   const exit = vi.spyOn(process, 'exit').mockImplementation(() => {})
   const listen = vi.spyOn(process, 'on').mockReturnThis()
-  const write = vi.spyOn(process.stdout, 'write').mockImplementation((text, done) => {
-    printed.push(text)
-    done()
-  })
+  vi.mocked(printLine).mockImplementation((text) => printed.push(text))
   try {
     await main(name, [word, '--chain', 'sandbox'], async () => ({ ...commands.get(name), run }))
     expect(run).not.toHaveBeenCalled()
-    expect(printed).toEqual([expect.stringMatching(/^\{.*\}\n$/)])
+    expect(printed).toEqual([expect.stringMatching(/^\{.*\}$/)])
     return { ...JSON.parse(printed[0]), exitCode: exit.mock.lastCall[0] }
   } finally {
-    for (const spy of [exit, listen, write]) spy.mockRestore()
+    for (const spy of [exit, listen]) spy.mockRestore()
   }
 }
 

@@ -17,8 +17,21 @@ const below = {
 /** Loads the protocol that a stored plan names, each as a bundle of its own. */
 const protocolLoader = 'lib/cli/protocols.ts'
 
-/** Facts about the process, and ways to manage its children. None reads its arguments or speaks for it. */
-const harmless = ['arch', 'execPath', 'getuid', 'kill', 'off', 'on', 'once', 'pid', 'platform', 'version', 'versions']
+/** Facts about the process, and ways to load a module or manage its children. None reads its arguments or speaks for it. */
+const harmless = [
+  'arch',
+  'execPath',
+  'getBuiltinModule',
+  'getuid',
+  'kill',
+  'off',
+  'on',
+  'once',
+  'pid',
+  'platform',
+  'version',
+  'versions',
+]
 
 const partOf = (file) => file.split('/')[file.startsWith('lib/') ? 1 : 0]
 const isOurs = (target) => /\.(ts|mjs)$/.test(target) && !target.startsWith('@')

@@ -1,6 +1,7 @@
 import { type Address, type Hex, isHex } from 'viem'
 import * as z from 'zod'
 import { inert } from '../../core/text.ts'
+import { post } from '../post.ts'
 import { nodeError } from './errors.ts'
 
 export const hex: z.ZodType<Hex> = z.custom<Hex>((value) => isHex(value), 'must be 0x hex')
@@ -14,6 +15,7 @@ const receipt = z.object({
   logs: z.array(z.object({ address: hex, topics: z.array(hex), data: hex })),
 })
 
+export type RpcOutcome = z.infer<typeof reply>
 export type Log = z.infer<typeof receipt>['logs'][number]
 
 export interface Transaction {
@@ -30,9 +32,6 @@ export interface Outcome {
 
 /** Anvil's block limit. Naming it saves an estimate, which runs the transaction many times over. */
 const gas = '0x1c9c380'
-
-/** Only bounds the wait for a node that hangs. */
-const replyLimitMs = 60_000
 
 /** Calls one JSON-RPC method of an anvil node. */
 export async function request(url: string, method: string, ...params: unknown[]): Promise<unknown> {
@@ -62,17 +61,11 @@ export async function readTime(url: string): Promise<bigint> {
   return BigInt(block.timestamp)
 }
 
-async function exchange(url: string, method: string, params: unknown[]): Promise<z.infer<typeof reply>> {
+/** The node's answer as it is, error or result. */
+export async function exchange(url: string, method: string, params: unknown): Promise<RpcOutcome> {
   try {
-    const response = await fetch(url, {
-      method: 'POST',
-      headers: { 'content-type': 'application/json' },
-      body: JSON.stringify({ jsonrpc: '2.0', id: 1, method, params }),
-      redirect: 'error',
-      signal: AbortSignal.timeout(replyLimitMs),
-    })
-    return reply.parse(await response.json())
+    return reply.parse(JSON.parse(await post(url, JSON.stringify({ jsonrpc: '2.0', id: 1, method, params }))))
   } catch (cause) {
-    throw nodeError('ANVIL_FAILED', `No node at ${new URL(url).origin} answered ${method}.`, { cause })
+    throw nodeError('ANVIL_FAILED', `No node at ${new URL(url).origin} answered ${inert(method, 60)}.`, { cause })
   }
 }

@@ -14,17 +14,15 @@ import { inert } from '../../core/text.ts'
 import { abis } from '../chain/abis.ts'
 import { addresses } from '../chain/addresses.ts'
 import { nodeError } from '../chain/errors.ts'
-import { post } from '../post.ts'
+import { exchange, type RpcOutcome } from '../chain/node.ts'
 import { hex } from '../protocol.ts'
 import { type Call, Revert } from './calls.ts'
 
-const rpcError = z.object({ code: z.number(), message: z.string(), data: z.unknown().optional() })
-const rpcOutcome = z.object({ result: z.unknown().optional(), error: rpcError.optional() })
 const quantity = z.string().transform(Number)
 const block = z.object({ number: quantity, timestamp: quantity, hash: z.string() })
 const receipt = z.object({ transactionHash: hex(32), blockNumber: quantity, status: quantity })
 
-export type RpcOutcome = z.output<typeof rpcOutcome>
+export type { RpcOutcome }
 export type Block = z.output<typeof block>
 export type Receipt = z.output<typeof receipt>
 
@@ -66,13 +64,7 @@ export interface Node {
 const gas = '0xf42400'
 
 export function connectNode(url: string): Node {
-  const forward: Node['forward'] = async (method, params) => {
-    try {
-      return rpcOutcome.parse(JSON.parse(await post(url, JSON.stringify({ jsonrpc: '2.0', id: 1, method, params }))))
-    } catch (cause) {
-      throw nodeError('ANVIL_FAILED', `The node at ${new URL(url).origin} does not answer JSON-RPC.`, { cause })
-    }
-  }
+  const forward: Node['forward'] = (method, params) => exchange(url, method, params)
   const request: Node['request'] = async (method, ...params) => {
     const { result, error } = await forward(method, params)
     if (!error) return result
