@@ -7,6 +7,8 @@ import { actors } from '../support/sandbox.ts'
 import { allocation, stakeFirst, statuses, test, worker } from '../support/writes.ts'
 
 const stake = ['relay-stake', { amount: 100, 'lock-days': 30 }]
+// These need a node that forgets old state, as the sandbox's does. One that keeps it takes minutes to mine so many blocks.
+const onOwnNode = test.skipIf(process.env.AWP_TEST_RPC)
 const mine = (sandbox, blocks) => sandbox.client.request({ method: 'anvil_mine', params: [blocks, 0] })
 
 test.for(['journalled', 'sent', 'settled'])(
@@ -71,7 +73,7 @@ test('a goal that a live signature would undo is not passed off as safe, nor set
   expect(await agent.run('onchain-delegate', { mode: 'grant', delegate: actors.bob })).toMatchObject({ exitCode: 3 })
 })
 
-test('a stake with no receipt is proved on a long chain with the service down', async ({ sandbox, agent }) => {
+onOwnNode('a stake with no receipt is proved on a long chain with the service down', async ({ sandbox, agent }) => {
   await sandbox.stake({ amount: 50 })
   await mine(sandbox, 10_100)
   await sandbox.fault('drop-reply')
@@ -80,7 +82,7 @@ test('a stake with no receipt is proved on a long chain with the service down', 
   expect(await agent.run('resume')).toMatchObject({ verified: true, txHash: null })
 })
 
-test('a step that cannot be judged holds up only its own nonce space', async ({ sandbox, agent }) => {
+onOwnNode('a step that cannot be judged holds up only its own nonce space', async ({ sandbox, agent }) => {
   await sandbox.fault('drop-reply')
   await agent.approve(...stake, { kill: ['sent'] })
   await mine(sandbox, 10_100)
@@ -90,17 +92,21 @@ test('a step that cannot be judged holds up only its own nonce space', async ({ 
   expect(await sandbox.allocation(worker, 1)).toBe(parseEther('10'))
 })
 
-test('our own transaction is not called a failure once the node has forgotten its block', async ({
-  sandbox,
-  agent,
-}) => {
-  await stakeFirst(sandbox)
-  await agent.approve(...allocation('transaction', 10), { kill: ['sent'] })
-  await sandbox.send(sandbox.address, 'AWPAllocator', 'deallocateAll', [sandbox.address, worker, sandbox.worknetId(1)])
-  await mine(sandbox, 600)
-  const result = await agent.run('resume')
-  expect([result.verified, statuses(result)]).toEqual([true, ['landed']])
-})
+onOwnNode(
+  'our own transaction is not called a failure once the node has forgotten its block',
+  async ({ sandbox, agent }) => {
+    await stakeFirst(sandbox)
+    await agent.approve(...allocation('transaction', 10), { kill: ['sent'] })
+    await sandbox.send(sandbox.address, 'AWPAllocator', 'deallocateAll', [
+      sandbox.address,
+      worker,
+      sandbox.worknetId(1),
+    ])
+    await mine(sandbox, 600)
+    const result = await agent.run('resume')
+    expect([result.verified, statuses(result)]).toEqual([true, ['landed']])
+  },
+)
 
 test('resume does not say that nothing was sent when a started plan cannot be read', async ({ agent }) => {
   const asked = await agent.run(...stake)
