@@ -27,6 +27,21 @@ test('the soak catches the double that a lost journal causes', async ({ sandbox 
   expect(model.findings).toEqual([`doubled: allocate 1 ${worker}/1`])
 })
 
+test('a command that settles an older plan in passing is not taken to be about it', async ({ sandbox }) => {
+  await sandbox.stake({ amount: 500 })
+  const { run, model } = await createWitness(sandbox)
+  const [older, newer] = [1, 5000].map((amount) => {
+    const [command, flags] = allocation('relay', amount)
+    return { command, flags, effects: [`allocate ${amount} ${worker}/1`] }
+  })
+  const { planId, options } = await run(older, older)
+  model.approve(older, planId, 0)
+  await run(older, options.approve.command, { kill: ['sent'] })
+  const refused = await run(newer, newer)
+  expect(refused.stderr).toContain(planId)
+  expect(refused).toMatchObject({ ok: false, planId: undefined, wish: newer })
+})
+
 const wish = { command: 'relay-stake', effects: ['stake 5 30d'] }
 const staked = { text: 'stake 5 30d', txHash: '0x1' }
 const steps = (status, txHash = null) => [{ action: 'stake', status, txHash }]

@@ -29,8 +29,8 @@ export async function createWitness(sandbox) {
       : agent.run(command.command, command.flags, mishap))
     const after = await count()
     const [, continued] = /continues plan (\w+)/.exec(result.approvalBlock) ?? []
-    // A command that was killed names its plan on stderr only.
-    const planId = result.planId ?? (ownPlan.exec(result.stderr) ?? anyPlan.exec(result.stderr))?.[1]
+    // A command that was killed names its plan on stderr only. Any other may name there a plan that it merely settled.
+    const planId = result.signal ? (ownPlan.exec(result.stderr) ?? anyPlan.exec(result.stderr))?.[1] : result.planId
     const about = wishes.get(planId) ?? wishes.get(continued) ?? wish
     if (planId) wishes.set(planId, about)
 
