@@ -1,7 +1,7 @@
 import type { Host } from '../core/host.ts'
 import { toCanonicalJson } from '../core/json.ts'
 import { planError } from './errors.ts'
-import type { Journal, Plan, PlanRecord, Review } from './format.ts'
+import type { Journal, Plan, PlanRecord, Review, ReviewedStep } from './format.ts'
 import { endPlan } from './journal.ts'
 import { enforceLimits } from './limits.ts'
 import { consentMs, isWithin } from './plan.ts'
@@ -14,11 +14,20 @@ export function enforcePolicy(host: Host, plan: Plan, others: PlanRecord[]): voi
   enforceLimits(readPolicy(host), exposures, others, host.now())
 }
 
-/** Refuses a step that, checked afresh, is no longer what its block said. */
+/** A step with the tier that its approval covers. A person's approval covers every tier; a standing one only its own. */
+export function asApproved(step: ReviewedStep, approvedBy: Journal['approvedBy']): ReviewedStep {
+  const isByPerson = approvedBy === 'command' || approvedBy === 'terminal'
+  return isByPerson ? { ...step, review: { ...step.review, tier: 2 } } : step
+}
+
+/** Refuses a step that, checked afresh, is no longer what its block said, or needs a higher tier than was approved. */
 export function requireSameTerms(approved: Review, fresh: Review | undefined): void {
   const termsOf = (review: Review | undefined): string =>
-    toCanonicalJson([review?.tier, review?.title, review?.terms, review?.exposure.awp, review?.exposure.recipients])
-  if (termsOf(approved) === termsOf(fresh)) return
+    toCanonicalJson([review?.title, review?.terms, review?.exposure.awp, review?.exposure.recipients])
+  if (fresh && termsOf(approved) === termsOf(fresh)) {
+    if (fresh.tier <= approved.tier) return
+    throw planError('PLAN_VOID', `The plan is void: it would now be tier ${fresh.tier}, which needs a new approval.`)
+  }
   const changed = approved.terms.find(
     ([label, value]) => !fresh?.terms.some((term) => term[0] === label && term[1] === value),
   )

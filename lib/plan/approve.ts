@@ -1,7 +1,7 @@
 import { toToolkitError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
 import type { Result } from '../core/result.ts'
-import { admit, answerBlock, requireSameTerms } from './admit.ts'
+import { admit, answerBlock, asApproved, requireSameTerms } from './admit.ts'
 import { renderBlock } from './block.ts'
 import { planError } from './errors.ts'
 import { execute } from './execute.ts'
@@ -88,7 +88,7 @@ async function obtainConsent(host: Host, { id, plan }: PlanRecord): Promise<'com
 async function checkAgain(host: Host, session: Session, { id, plan }: PlanRecord): Promise<void> {
   try {
     const fresh = await session.review(plan.steps)
-    for (const [index, step] of plan.steps.entries()) requireSameTerms(step.review, fresh[index])
+    for (const [index, step] of plan.steps.entries()) requireSameTerms(asApproved(step, 'command').review, fresh[index])
   } catch (thrown) {
     const error = toToolkitError(thrown)
     if (error.detail.retryable) {

@@ -1,5 +1,6 @@
 import { hasCode, type ToolkitError, toToolkitError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
+import { asApproved } from './admit.ts'
 import { deliver, type Stuck } from './deliver.ts'
 import { planError } from './errors.ts'
 import type { PlanRecord } from './format.ts'
@@ -72,7 +73,7 @@ async function advance(
     enforcePolicyNow(host, record)
     requireClearOf(session, unsettled, [step])
     host.debug('signing', { planId: record.id, index })
-    const prepared = await carrier.prepare(step)
+    const prepared = await carrier.prepare(asApproved(step, record.journal.approvedBy))
     if ('state' in prepared) {
       settleStep(host, record, progress, prepared)
       return undefined

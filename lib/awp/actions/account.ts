@@ -9,6 +9,7 @@ import { defineAction } from '../write/action.ts'
 import { becomes } from '../write/change.ts'
 import { ruleError } from './errors.ts'
 import { describePayee, othersThan, readPayee, readPayeeThrough, requireRegistryOpen } from './payee.ts'
+import { reviewPayee } from './payee-risk.ts'
 
 const { awpRegistry } = contracts
 
@@ -17,8 +18,13 @@ export const setRecipient = defineAction({
   kind: 'set-recipient',
   schema: z.object({ recipient: wireAddress }),
   repetition: 'repeatable',
-  async review({ world, signer }, { recipient }, via) {
-    const [{ registered, boundTo }] = await Promise.all([readRegistration(world, signer), requireRegistryOpen(world)])
+  async review(scene, { recipient }, via) {
+    const { world, signer } = scene
+    const [{ registered, boundTo }, risks] = await Promise.all([
+      readRegistration(world, signer),
+      reviewPayee(scene, recipient),
+      requireRegistryOpen(world),
+    ])
     const payee = boundTo ? await readPayee(world, signer) : recipient
     const isSelf = recipient === signer
     const isRegistration = isSelf && !registered
@@ -33,9 +39,10 @@ export const setRecipient = defineAction({
         ? 'No AWP moves.'
         : `All rewards of this account, and of agents bound to it, go to ${recipient}.`,
       checks: ['the registry is open'],
-      warnings: boundTo
-        ? [`This account is bound to ${boundTo}, so its own recipient is ignored until it unbinds.`]
-        : [],
+      warnings: [
+        ...risks,
+        ...(boundTo ? [`This account is bound to ${boundTo}, so its own recipient is ignored until it unbinds.`] : []),
+      ],
       exposure: { recipients: othersThan(signer, recipient) },
     }
   },
@@ -56,13 +63,20 @@ export const bind = defineAction({
   kind: 'bind',
   schema: z.object({ target: wireAddress }),
   repetition: 'repeatable',
-  async review({ world, signer }, { target }) {
+  async review(scene, { target }) {
+    const { world, signer } = scene
     if (target === signer) throw ruleError('INVALID_TARGET', 'An account cannot bind to itself.')
     const [{ boundTo }, payee] = await Promise.all([
       readRegistration(world, signer),
       readPayeeThrough(world, target),
       requireRegistryOpen(world),
     ])
+    const isDirect = payee === target
+    const risks = await reviewPayee(
+      scene,
+      payee,
+      isDirect ? undefined : `${target} passes its rewards on to it. Bind to another address.`,
+    )
     return {
       tier: 2,
       title: `Bind this account to ${target}`,
@@ -73,7 +87,10 @@ export const bind = defineAction({
       reversibility: 'It can be unbound at any time. Rewards already paid stay where they went.',
       worstCase: `${target}, or anyone above it, can redirect all rewards of this account without asking.`,
       checks: ['the registry is open'],
-      warnings: payee === target ? [] : [`${target} passes its rewards on, so they go to ${payee} and not to it.`],
+      warnings: [
+        ...risks,
+        ...(isDirect ? [] : [`${target} passes its rewards on, so they go to ${payee} and not to it.`]),
+      ],
       exposure: { recipients: othersThan(signer, target, payee) },
     }
   },
@@ -94,9 +111,11 @@ export const unbind = defineAction({
   kind: 'unbind',
   schema: z.object({ from: wireAddress }),
   repetition: 'repeatable',
-  async review({ world, signer }) {
+  async review(scene) {
+    const { world, signer } = scene
     const [{ boundTo, recipient }] = await Promise.all([readRegistration(world, signer), requireRegistryOpen(world)])
     const payee = recipient ?? signer
+    const risks = await reviewPayee(scene, payee, "It is this account's own recipient. Set another, then unbind.")
     return {
       tier: 1,
       title: `Unbind this account from ${boundTo ?? 'nobody'}`,
@@ -104,7 +123,9 @@ export const unbind = defineAction({
       reversibility: 'It can be bound again at any time.',
       worstCase: 'Rewards stop reaching the owner that it was bound to.',
       checks: ['the registry is open'],
-      warnings: recipient ? [] : ['The binding is its only registration, so unbinding will unregister this account.'],
+      warnings: recipient
+        ? risks
+        : ['The binding is its only registration, so unbinding will unregister this account.'],
       exposure: { recipients: othersThan(signer, payee) },
     }
   },

@@ -13,6 +13,7 @@ import { approveSpender, clearAllowance } from './allowance.ts'
 import { grantDelegate, revokeDelegate } from './delegate.ts'
 import { addToPosition, partialWithdraw, withdraw } from './position.ts'
 import { stake } from './stake.ts'
+import { withTierByEffect } from './tier.ts'
 
 /** Every kind of step. Stored plans name them by `kind`, so a kind is never renamed or removed. */
 export const actions: readonly Action[] = [
@@ -21,4 +22,4 @@ export const actions: readonly Action[] = [
   ...[allocate, deallocate, batchDeallocate, reallocate],
   ...[registerWorknet, pauseWorknet, resumeWorknet, cancelWorknet, editWorknet, setMinStake, claim],
   ...[vote, propose, signal, queueProposal, executeProposal, cancelProposal],
-]
+].map(withTierByEffect)

@@ -11,10 +11,10 @@ import { readStake, sumAmounts } from '../reads/chain-account.ts'
 import type { Allocation } from '../reads/chain-allocations.ts'
 import { defineAction, type RelayForm } from '../write/action.ts'
 import { assumed, type Change, moves, showAwp } from '../write/change.ts'
-import type { Scene } from '../write/world.ts'
 import { requireAuthority } from './delegate.ts'
 import { reviewDestination } from './destination.ts'
 import { ruleError } from './errors.ts'
+import { reviewSource } from './source.ts'
 
 const { awpAllocator } = contracts
 const seeStatus = { next: { command: 'query-status' } }
@@ -156,29 +156,6 @@ export const reallocate = defineAction({
       amount,
     ),
 })
-
-/** Refuses to take more than an entry holds, and warns when what is left falls under the worknet's minimum. */
-async function reviewSource(
-  { world }: Scene,
-  staker: Address,
-  { agent, worknet, amount }: Allocation,
-): Promise<string[]> {
-  const [held, minimum = 0n] = await Promise.all([
-    world.read(views.allocation(staker, agent, worknet)),
-    world.tryRead(views.worknetMinStake(worknet)),
-  ])
-  if (held < amount) {
-    throw ruleError(
-      'INSUFFICIENT_ALLOCATION',
-      `Agent ${agent} has ${showAwp(held)} from ${staker} on worknet ${worknet}, not ${showAwp(amount)}.`,
-      seeStatus,
-    )
-  }
-  const left = held - amount
-  return left > 0n && left < minimum
-    ? [`This leaves ${showAwp(left)} on worknet ${worknet}, which asks for ${showAwp(minimum)}.`]
-    : []
-}
 
 function shifts(staker: Address, { agent, worknet, amount }: Allocation, sign: bigint): Change {
   return moves(

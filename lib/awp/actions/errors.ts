@@ -9,7 +9,7 @@ export const ruleError = defineErrors({
   },
   INVALID_TARGET: {
     cause:
-      'The address cannot be bound to or delegated to: it is zero or your own, or it makes a loop or too long a chain.',
+      "The address cannot be paid, bound to or delegated to: it is zero, your own, a protocol contract or a worknet's token or manager, or it makes a loop or too long a chain.",
     remedy: 'Choose another address. To work for yourself, use relay-start --mode principal.',
     nextAction: 'fix_flags',
   },

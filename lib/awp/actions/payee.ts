@@ -5,16 +5,27 @@ import { contractLabels, findContract } from '../contracts.ts'
 import { readRegistration } from '../reads/chain-account.ts'
 import { ruleError } from './errors.ts'
 
-/** Who receives `agent`'s rewards, taking into account any earlier step that changes its own binding or recipient. */
-export async function readPayee(reader: Reader, agent: Address): Promise<Address> {
+/**
+ * Who receives `agent`'s rewards, taking into account any earlier step that changes its own binding or recipient.
+ * Undefined if its chain of bindings is too long to resolve.
+ */
+export async function findPayee(reader: Reader, agent: Address): Promise<Address | undefined> {
   const { boundTo, recipient } = await readRegistration(reader, agent)
-  return boundTo ? readPayeeThrough(reader, boundTo) : (recipient ?? agent)
+  return boundTo ? reader.tryRead(views.resolvedRecipient(boundTo)) : (recipient ?? agent)
+}
+
+/** As `findPayee`, but refuses an agent that nobody is paid for. */
+export async function readPayee(reader: Reader, agent: Address): Promise<Address> {
+  return requirePayee(await findPayee(reader, agent), agent)
 }
 
 /** Who receives the rewards of an agent bound to `target`. */
 export async function readPayeeThrough(reader: Reader, target: Address): Promise<Address> {
-  const payee = await reader.tryRead(views.resolvedRecipient(target))
-  if (!payee) throw ruleError('INVALID_TARGET', `The binding chain above ${target} is too long to resolve.`)
+  return requirePayee(await reader.tryRead(views.resolvedRecipient(target)), target)
+}
+
+function requirePayee(payee: Address | undefined, account: Address): Address {
+  if (!payee) throw ruleError('INVALID_TARGET', `The binding chain above ${account} is too long to resolve.`)
   return payee
 }
 

@@ -90,6 +90,7 @@ export const worknetRecord = (id: bigint): View<WorknetRecord> =>
 
 export const worknetMinStake = (id: bigint): View<bigint> => part(worknetRecord(id), 'minStake', (it) => it.minStake)
 export const worknetSkillsUri = (id: bigint): View<string> => part(worknetRecord(id), 'skills', (it) => it.skillsUri)
+export const isSkillsUri = ({ key }: View<unknown>): boolean => key.endsWith('#skills')
 
 /** Reverts until the worknet is activated. */
 export const worknetOwner = (id: bigint): View<Address> =>

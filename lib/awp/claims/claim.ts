@@ -3,13 +3,12 @@ import * as z from 'zod'
 import { formatExact, formatInFull, wholeUnit } from '../../core/amount.ts'
 import { quote } from '../../core/text.ts'
 import { planError } from '../../plan/errors.ts'
-import { ruleError } from '../actions/errors.ts'
 import { describePayee, othersThan, readPayee } from '../actions/payee.ts'
+import { reviewPayee } from '../actions/payee-risk.ts'
 import { wireAddress, wireInteger } from '../api/wire.ts'
 import { call } from '../chain/call.ts'
 import { hex } from '../chain/quantities.ts'
 import * as views from '../chain/views.ts'
-import { findContract } from '../contracts.ts'
 import { readWorknet } from '../reads/chain-worknet.ts'
 import { defineAction } from '../write/action.ts'
 import { atLeast, becomes, moves, type Value } from '../write/change.ts'
@@ -48,11 +47,11 @@ export const claim = defineAction({
     ])
     if (isPaid) throw claimError('ALREADY_CLAIMED', `${signer} has claimed epoch ${epoch} of worknet ${worknet}.`)
     if (payeeNow !== payee) throw planError('PLAN_VOID', `The plan is void: the reward would now go to ${payeeNow}.`)
-    if (findContract(payee)) {
-      throw ruleError('INVALID_TARGET', `This account's rewards go to ${describePayee(payee, signer)}.`, {
-        remedy: 'Unbind or set another recipient, then claim.',
-      })
-    }
+    const risks = await reviewPayee(
+      scene,
+      payee,
+      "This account's rewards go there. Unbind or set another recipient, then claim.",
+    )
     const isOwn = payee === signer
     return {
       tier: 1,
@@ -65,7 +64,9 @@ export const claim = defineAction({
       reversibility: 'None: an epoch is claimed once.',
       worstCase: 'The reward goes elsewhere, if an account that this one is bound to redirects it before this lands.',
       checks: [`the chain names this manager for worknet ${worknet}`, "the proof leads to the epoch's root"],
-      warnings: isOwn ? [] : [`The reward goes to ${payee}, not to this account, because of a binding or a recipient.`],
+      warnings: isOwn
+        ? []
+        : [`The reward goes to ${payee}, not to this account, because of a binding or a recipient.`, ...risks],
       exposure: { recipients: othersThan(signer, payee) },
     }
   },

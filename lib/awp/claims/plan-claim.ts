@@ -9,8 +9,8 @@ import { address } from '../address.ts'
 import { hexBytes } from '../hex.ts'
 import { thenCheckStatus } from '../planners/endings.ts'
 import { worknetToken } from '../reads/views.ts'
-import { nextWorknetId } from '../worknet-admin/views.ts'
-import { expandWorknetId, localNumberOf, printWorknetId } from '../worknet-id.ts'
+import { listWorknetIds } from '../worknet-admin/list-ids.ts'
+import { printWorknetId } from '../worknet-id.ts'
 import { toStep } from '../write/action.ts'
 import { carrierError } from '../write/errors.ts'
 import type { Scene } from '../write/world.ts'
@@ -48,8 +48,7 @@ export async function planClaim(
 
 /** Asks the protocol's own contracts about every worknet, since any contract can call itself a manager. */
 async function findWorknetOf({ world, chain }: Scene, manager: Address): Promise<Pick<Claim, 'worknet' | 'token'>> {
-  const length = Number(localNumberOf(await world.read(nextWorknetId()))) - 1
-  const ids = Array.from({ length }, (_, index) => expandWorknetId(chain, BigInt(index + 1)))
+  const ids = await listWorknetIds(world, chain)
   const managers = await Promise.all(ids.map((id) => world.tryRead(worknetManager(id))))
   const [first, ...others] = await Promise.all(
     ids

@@ -7,6 +7,7 @@ import { formatTime } from '../time.ts'
 import { type Action, defineAction, type Finding } from '../write/action.ts'
 import { becomes } from '../write/change.ts'
 import type { Scene } from '../write/world.ts'
+import { warnOfBeneficiaries } from './beneficiaries.ts'
 import { contentSchema, describeContent, proposalIdOf, toColumns } from './content.ts'
 import { daoError } from './errors.ts'
 import { type Phase, readPhase, requireState } from './phase.ts'
@@ -84,7 +85,7 @@ function moveTo(
         title: `${verb.replace(/^./, (letter) => letter.toUpperCase())} proposal ${printProposalId(phase.id)}`,
         terms: [['Proposer', phase.proposer], ...terms],
         checks: ["the description and calls hash to the proposal's id", ...checks],
-        warnings,
+        warnings: [...warnings, ...(verb === 'cancel' ? [] : await warnOfBeneficiaries(scene, content.calls))],
       }
     },
     changes: ({ content }) => [becomes('the state of the proposal', proposalState(proposalIdOf(content)), state)],

@@ -5,6 +5,7 @@ import {
   decodeAbiParameters,
   encodeAbiParameters,
   type Hex,
+  isAddress,
   keccak256,
   parseAbiItem,
   toFunctionSelector,
@@ -59,6 +60,32 @@ export function decodeAction({ target, value, calldata }: ProposedCall): Decoded
   const args = Object.fromEntries(item.inputs.map((input, at) => [input.name, showValue(input, values[at], name)]))
   const summary = `${item.name}(${showPairs(args)}) on ${where}${sending}`
   return { ...bare, decoded: true, function: item.name, args, needsGuardian, summary }
+}
+
+/** Who gains by a call. */
+export interface Beneficiaries {
+  /** Sent coins or tokens, or named to receive the Treasury's rewards. */
+  paid: Address[]
+  /** Given an allowance, a role or allocated stake. */
+  empowered: Address[]
+  /** False when the call is not decoded, so that it may favour others too. */
+  isComplete: boolean
+}
+
+/** Reads the beneficiaries from the call's bytes, by the names of the known functions' parameters. */
+export function findBeneficiaries({ target, value, calldata }: ProposedCall): Beneficiaries {
+  const item = findFunction(findContract(target), calldata)?.item
+  const values = item && decodeExactly(item, calldata)
+  const inputs = item && values && !/^(revoke|deallocate|batchDeallocate)/.test(item.name) ? item.inputs : []
+  const named = (names: RegExp): Address[] =>
+    inputs
+      .flatMap((input, at) => (names.test(input.name ?? '') ? values?.[at] : []))
+      .filter((it): it is Address => typeof it === 'string' && isAddress(it))
+  return {
+    paid: [...(value > 0n ? [target] : []), ...named(/^(to|recipient|target)$/)],
+    empowered: named(/^(spender|operator|delegate|account|guardian|agents?|toAgent)$/),
+    isComplete: calldata === '0x' || values !== undefined,
+  }
 }
 
 function findFunction(

@@ -13,6 +13,7 @@ import { formatTime } from '../time.ts'
 import { defineAction, type Finding } from '../write/action.ts'
 import { becomes, type Change, showAwp } from '../write/change.ts'
 import type { Scene } from '../write/world.ts'
+import { warnOfBeneficiaries } from './beneficiaries.ts'
 import { type Content, describeContent, proposalIdOf, proposedCalls, toColumns, toContent } from './content.ts'
 import { daoError } from './errors.ts'
 import { refuseUnlessAccepted } from './phase.ts'
@@ -66,8 +67,10 @@ export async function reviewProposal(
     })
   }
   await requireThreshold(scene, direct)
+  const { terms, warnings } = describeContent(content)
   return {
-    ...describeContent(content),
+    terms,
+    warnings: [...warnings, ...(await warnOfBeneficiaries(scene, content.calls))],
     tier: 2,
     title: `Make proposal ${printProposalId(id)}`,
     estimates: [['Voting', `from about ${formatTime(timestamp + delay)} to ${formatTime(timestamp + delay + period)}`]],

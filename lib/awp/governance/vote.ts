@@ -13,6 +13,7 @@ import { defineAction } from '../write/action.ts'
 import { becomes, showAwp } from '../write/change.ts'
 import { showText } from '../write/own-text.ts'
 import { choices, encodePositions, findObjection, tryVotes, votesIn } from './ballot.ts'
+import { warnOfBeneficiaries } from './beneficiaries.ts'
 import { contentSchema, describeContent } from './content.ts'
 import { readPhase, refuseUnlessAccepted, requireState } from './phase.ts'
 import { hasVotedWithToken, proposalState, votingPower } from './views.ts'
@@ -74,6 +75,7 @@ export const vote = defineAction({
       checks: ['voting is open', 'each position may vote'],
       warnings: [
         ...about.warnings,
+        ...(await warnOfBeneficiaries(scene, content?.calls ?? [])),
         ...(weight === 0n
           ? ['With under a week of lock left the vote has no weight. It can only help the quorum.']
           : []),
