@@ -1,4 +1,4 @@
-import { readWalletAddress } from '../lib/awp/wallet/address.ts'
+import { readSignerAddress, readWalletAddress } from '../lib/awp/wallet/address.ts'
 import { defineCommand } from '../lib/cli/command.ts'
 import { sandboxFlags } from '../lib/sandbox/command/flags.ts'
 import { runSandboxAction } from '../lib/sandbox/command/run.ts'
@@ -8,5 +8,6 @@ export default defineCommand({
   kind: 'local',
   flags: sandboxFlags,
   positionals: ['action'],
-  run: (host, flags) => runSandboxAction(host, flags, readWalletAddress),
+  run: (host, flags) =>
+    runSandboxAction(host, flags, { readInstalled: readWalletAddress, readSigner: readSignerAddress }),
 })

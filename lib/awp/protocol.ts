@@ -27,7 +27,7 @@ export const awp: Protocol<Scene> = {
     }
     let opened: Promise<Signer> | undefined
     const signer = (): Promise<Signer> => {
-      opened ??= import('./signing/signer.ts').then(({ openSigner }) => openSigner(host, context.net, address))
+      opened ??= import('./signing/signer.ts').then(({ openSigner }) => openSigner(host, address))
       return opened
     }
     // The review that follows a planner reuses its look at the chain. Any other looks afresh.

@@ -1,6 +1,6 @@
 import { ToolkitError } from '../core/errors.ts'
-import type { ChainName } from '../core/networks.ts'
 import type { Result, Way } from '../core/result.ts'
+import { omitLoginHome, type Scope } from './scope.ts'
 import { toCommandLine } from './shell.ts'
 
 export interface PrintedOption {
@@ -18,14 +18,15 @@ export interface Envelope extends Record<string, unknown> {
   options?: Record<string, PrintedOption> | undefined
 }
 
-export function toEnvelope(outcome: Result | ToolkitError, warnings: string[], chain: ChainName | undefined): Envelope {
+export function toEnvelope(outcome: Result | ToolkitError, warnings: string[], scope: Scope): Envelope {
+  const { profile } = scope
   if (outcome instanceof ToolkitError) {
     const { retryable = false, sent = 'no', remedy, fields, nextAction = 'run_preflight', ...way } = outcome.detail
     const head = { ok: false, error: outcome.message, code: outcome.code, retryable, sent, remedy }
-    return { ...head, ...fields, ...head, warnings, ...printWay({ ...way, nextAction }, chain) }
+    return { ...head, ...fields, ...head, profile, warnings, ...printWay({ ...way, nextAction }, scope) }
   }
   const head = { ok: !outcome.awaitingApproval, message: outcome.message }
-  return { ...head, ...outcome.fields, ...head, warnings, ...printWay(outcome, chain) }
+  return { ...head, ...outcome.fields, ...head, profile, warnings, ...printWay(outcome, scope) }
 }
 
 export function toExitCode(outcome: Result | ToolkitError): number {
@@ -35,15 +36,17 @@ export function toExitCode(outcome: Result | ToolkitError): number {
 
 function printWay(
   { nextAction, next, options, retryAfterSeconds }: Way,
-  chain: ChainName | undefined,
+  scope: Scope,
 ): Pick<Envelope, 'nextAction' | 'nextCommand' | 'options'> & { retryAfterSeconds: number | undefined } {
+  // The person may log in as another user, so a command for their terminal names even the usual home.
+  const named = nextAction === 'ask_user_at_terminal' ? scope : omitLoginHome(scope)
   const choices = Object.entries(options ?? {}).map(([key, { label, run, needs }]): [string, PrintedOption] => [
     key,
-    { label, command: toCommandLine(run, chain), needs },
+    { label, command: toCommandLine(run, named), needs },
   ])
   return {
     nextAction,
-    nextCommand: next && choices.length === 0 ? toCommandLine(next, chain) : null,
+    nextCommand: next && choices.length === 0 ? toCommandLine(next, named) : null,
     options: choices.length > 0 ? Object.fromEntries(choices) : undefined,
     retryAfterSeconds,
   }

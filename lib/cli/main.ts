@@ -1,6 +1,5 @@
 import { hasCode, ToolkitError, toToolkitError } from '../core/errors.ts'
 import { toJson } from '../core/json.ts'
-import { type ChainName, parseChainName } from '../core/networks.ts'
 import type { Invocation, Result } from '../core/result.ts'
 import { redact } from '../core/text.ts'
 import type { Command, CommandHost } from './command.ts'
@@ -9,6 +8,7 @@ import { toEnvelope, toExitCode } from './envelope.ts'
 import { renderText } from './panels.ts'
 import { commonFlags, parseFlags, type RawFlags, readWords } from './parse-flags.ts'
 import { createProcessHost, type RunLog } from './process-host.ts'
+import { guessScope, scopeOf } from './scope.ts'
 import { printLine } from './stdout.ts'
 
 export type LoadCommand = (name: string) => Promise<Command>
@@ -38,8 +38,7 @@ export async function main(name: string, words: string[], load: LoadCommand): Pr
   }
   const outcome = await Promise.race([run(), crash]).catch((error: unknown) => explain(error, name, repeat))
 
-  const chain = host?.chain ?? guessChain(words)
-  const envelope = toEnvelope(outcome, [...log.warnings], command?.chainless && chain !== 'sandbox' ? undefined : chain)
+  const envelope = toEnvelope(outcome, [...log.warnings], scopeOf(host ?? guessScope(words), command?.chainless))
   const panels = outcome instanceof ToolkitError ? undefined : outcome.panels
   const text = redact(host?.format === 'text' ? renderText(envelope, panels) : toJson(envelope), [host?.token])
   // A server owns stdout, so only its failure is printed there.
@@ -66,16 +65,9 @@ function explain(thrown: unknown, name: string, repeat: Invocation | undefined):
   return hasCode(error, 'BAD_FLAGS') ? error.with({ next: { command: name, flags: { help: true } } }) : error
 }
 
-function toRepeat(command: string, { token: _token, chain: _chain, ...flags }: RawFlags): Invocation {
+function toRepeat(
+  command: string,
+  { token: _token, chain: _chain, profile: _profile, home: _home, ...flags }: RawFlags,
+): Invocation {
   return { command, flags }
-}
-
-/** When the flags could not be read, the way forward must still not move a rehearsal to a real chain. */
-function guessChain(words: string[]): ChainName {
-  const named = /(?:^|\0)--chain[=\0]([^\0]*)/.exec(words.join('\0'))?.[1]
-  try {
-    return parseChainName(named ?? (process.env.EVM_CHAIN || 'base'), '--chain')
-  } catch {
-    return 'base'
-  }
 }

@@ -1,4 +1,5 @@
 import { toJson } from '../core/json.ts'
+import { defaultProfile } from '../core/profile.ts'
 import type { Panel } from '../core/result.ts'
 import type { Envelope } from './envelope.ts'
 
@@ -6,8 +7,20 @@ const ruleWidth = 48
 
 /** `--format text`: the envelope as a person reads it. */
 export function renderText(envelope: Envelope, panels: Panel[] | undefined): string {
-  const { ok, message, error, code, remedy, warnings, nextAction, nextCommand, options, approvalBlock, ...fields } =
-    envelope
+  const {
+    ok,
+    message,
+    error,
+    code,
+    remedy,
+    warnings,
+    nextAction,
+    nextCommand,
+    options,
+    approvalBlock,
+    profile,
+    ...fields
+  } = envelope
   const choices = Object.entries(options ?? {}).map(
     ([key, { label, command, needs = [] }]) =>
       `[${key}] ${label}\n    ${[command, ...needs.map((flag) => `${flag} …`)].join(' ')}`,
@@ -16,6 +29,7 @@ export function renderText(envelope: Envelope, panels: Panel[] | undefined): str
     ...(typeof approvalBlock === 'string' ? [approvalBlock] : []),
     ...(panels ?? [listFields(ok ? 'result' : 'details', fields)]).filter(hasRows).map(renderPanel),
     error ? `[!] ${error} (${code})\n    ${remedy}` : String(message),
+    ...(profile && profile !== defaultProfile ? [`Wallet profile: ${profile}`] : []),
     ...warnings.map((warning) => `[!] ${warning}`),
     ...choices,
     ...(nextCommand ? [`[NEXT] ${nextAction}: ${nextCommand}`] : []),

@@ -8,6 +8,8 @@ import { toFlagName } from './flag-names.ts'
 
 export const commonFlags = {
   chain: z.string().optional().describe('base, ethereum, arbitrum, bsc or sandbox; else EVM_CHAIN, else base'),
+  profile: z.string().optional().describe('Wallet profile; else AWP_SESSION_ID, else AWP_AGENT_ID, else default'),
+  home: z.string().optional().describe('Folder that holds the wallet and .awp; else HOME'),
   token: z.string().optional().describe('Wallet session token; else AWP_WALLET_TOKEN. Rarely needed'),
   fresh: toggle.describe('Refetch instead of using the cache'),
   dryRun: toggle.describe('Check a write and show its block, storing and sending nothing'),
@@ -33,7 +35,7 @@ export function readWords(command: Pick<Command, 'flags' | 'positionals'>, words
     if (key in raw && raw[key] !== value) throw refuse(`${toFlagName(key)} is given twice with different values.`)
     raw[key] = value
   }
-  const queue = words.map((word) => (word === '-h' ? '--help' : word))
+  const queue = words.map((word) => (word === '-h' || word === '--h' ? '--help' : word))
   for (let word = queue.shift(); word !== undefined; word = queue.shift()) {
     if (!word.startsWith('--')) {
       const key = positionals.shift()

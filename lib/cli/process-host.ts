@@ -1,10 +1,11 @@
-import { homedir } from 'node:os'
 import { isAbsolute, join } from 'node:path'
 import { coreError } from '../core/errors.ts'
+import { chooseHome } from '../core/home.ts'
 import type { Terminal } from '../core/host.ts'
 import { toJson } from '../core/json.ts'
 import { parseChainName } from '../core/networks.ts'
 import { packageName } from '../core/package.ts'
+import { chooseProfile } from '../core/profile.ts'
 import { sandboxDir } from '../core/sandbox-file.ts'
 import { redact } from '../core/text.ts'
 import type { Command, CommandHost, Flags } from './command.ts'
@@ -24,8 +25,9 @@ export function createProcessHost(
   log: RunLog,
   loadCommand: (name: string) => Promise<Command>,
 ): CommandHost {
-  const { env } = process
-  const home = homedir()
+  const home = chooseHome(flags.home)
+  // Every program that we start must see the same home as we do.
+  const env = flags.home === undefined ? process.env : { ...process.env, HOME: home, USERPROFILE: home }
   const chain =
     flags.chain === undefined
       ? parseChainName(env.EVM_CHAIN?.trim() || 'base', 'EVM_CHAIN')
@@ -39,6 +41,7 @@ export function createProcessHost(
     commandName,
     chain,
     chainIsExplicit: flags.chain !== undefined,
+    profile: chooseProfile(flags.profile, env),
     env,
     cwd: process.cwd(),
     home,

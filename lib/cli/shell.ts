@@ -1,7 +1,7 @@
-import type { ChainName } from '../core/networks.ts'
 import { launcherPath } from '../core/package.ts'
 import type { FlagValue, ForeignInvocation, Invocation } from '../core/result.ts'
 import { toFlagName } from './flag-names.ts'
+import type { Scope } from './scope.ts'
 
 /** One word for a POSIX shell, which expands nothing inside single quotes. */
 export function quoteWord(word: string): string {
@@ -9,8 +9,9 @@ export function quoteWord(word: string): string {
 }
 
 /** The words after the launcher's path. */
-export function toWords(invocation: Invocation, chain: ChainName | undefined): string[] {
-  const values: Record<string, FlagValue> = { ...invocation.flags, chain: invocation.chain ?? chain }
+export function toWords(invocation: Invocation, scope: Scope = {}): string[] {
+  const { chain = scope.chain, profile = scope.profile } = invocation
+  const values: Record<string, FlagValue> = { ...invocation.flags, home: scope.home, profile, chain }
   const flags = Object.entries(values).flatMap(([key, value]) => {
     if (value === undefined || value === false) return []
     if (value === true) return [toFlagName(key)]
@@ -21,8 +22,8 @@ export function toWords(invocation: Invocation, chain: ChainName | undefined): s
 }
 
 /** A command line that runs from any folder and needs only `node`. */
-export function toCommandLine(invocation: Invocation | ForeignInvocation, chain: ChainName | undefined): string {
+export function toCommandLine(invocation: Invocation | ForeignInvocation, scope?: Scope): string {
   const programs =
-    'programs' in invocation ? invocation.programs : [['node', launcherPath, ...toWords(invocation, chain)]]
+    'programs' in invocation ? invocation.programs : [['node', launcherPath, ...toWords(invocation, scope)]]
   return programs.map((words) => words.map(quoteWord).join(' ')).join(' && ')
 }

@@ -30,9 +30,11 @@ export interface Host {
   chain: ChainName
   /** Whether `--chain` was given, as opposed to taken from the environment or the default. */
   readonly chainIsExplicit: boolean
+  /** The wallet profile that signs, and that printed commands name. `{ ...host, profile }` acts as another. */
+  readonly profile: string
   readonly env: Readonly<Record<string, string | undefined>>
   readonly cwd: string
-  /** The user's home folder. */
+  /** The folder that holds the wallet and our state: `--home`, or else HOME. */
   readonly home: string
   /** `~/.awp`, or the running sandbox's own folder. */
   readonly stateDir: string

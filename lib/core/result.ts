@@ -2,7 +2,7 @@ import type { ChainName } from './networks.ts'
 
 export type FlagValue = string | number | bigint | boolean | undefined
 
-/** A command of this toolkit. `lib/cli` quotes it and names the chain. */
+/** A command of this toolkit. `lib/cli` quotes it and names the chain, the profile and the home. */
 export interface Invocation {
   command: string
   args?: string[] | undefined
@@ -10,6 +10,8 @@ export interface Invocation {
   flags?: Record<string, FlagValue> | undefined
   /** Set only when it differs from the chain of this run. */
   chain?: ChainName | undefined
+  /** Set only when it differs from the profile of this run. */
+  profile?: string | undefined
 }
 
 /** Other programs, run one after another while each succeeds. Each entry is an argument list. */

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { amountFields } from '../core/amount.ts'
 import { coreError, hasCode } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
@@ -20,7 +21,8 @@ import { listRecords, withPlansLock } from './store.ts'
 type Setting = Exclude<keyof Policy, 'version'>
 export type PolicyChange = { [Key in Setting]?: Policy[Key] | undefined }
 
-export function showPolicy(host: Host, message = 'This is the policy in force.'): Result {
+export function showPolicy(host: Host, lead = 'This is the policy in force.'): Result {
+  const path = policyPath(host)
   const policy = printPolicy(readPolicy(host))
   const committed = listRecords(host).records.flatMap((record) => committedBy(record, host.now()))
   const used = amountFields('committedToday', total(committed, 'awp'))
@@ -28,9 +30,9 @@ export function showPolicy(host: Host, message = 'This is the policy in force.')
     ([key, value]) => [key, show(value)] as const,
   )
   return {
-    message,
+    message: `${lead} Its file is ${path}${existsSync(path) ? '' : ', which does not exist yet, so the defaults apply'}.`,
     nextAction: 'info_only',
-    fields: { policy, ...used, path: policyPath(host) },
+    fields: { policy, ...used, path },
     panels: [{ title: 'policy', rows: rows.filter(([key]) => key !== 'version') }],
   }
 }
@@ -69,7 +71,7 @@ async function confirm(host: Host, loosened: string[], flags: Record<string, str
     })
   }
   const lines = Object.entries(flags).map(([key, value]) => `  ${key}: ${value}`)
-  if (!(await host.terminal.confirm([`${summary}. The new settings:`, ...lines].join('\n')))) {
+  if (!(await host.terminal.confirm([`${summary} in ${policyPath(host)}. The new settings:`, ...lines].join('\n')))) {
     throw planError('NOT_CONFIRMED', 'The policy was not changed.')
   }
 }

@@ -25,7 +25,7 @@ export async function reopen(host: Host, load: LoadProtocol, { id, plan }: PlanR
   if (isSameAccount(plan, session)) return session
   const [made, now] = [plan, session].map(({ signer, chain }) => `${signer} on ${chain}`)
   throw planError('PLAN_VOID', `Plan ${id} is for ${made}, and the signer is now ${now}.`, {
-    remedy: 'Select the wallet that the plan was made with, or run the original command again.',
+    remedy: 'Give the --profile that the plan was made with, or run the original command again.',
   })
 }
 

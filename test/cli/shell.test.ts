@@ -23,7 +23,10 @@ test.for(['sh', 'bash'])('%s hands every printed word to the program unchanged',
 test('a printed flag parses back to its value, and cannot become another flag', () => {
   fc.assert(
     fc.property(word, (reason) => {
-      const line = toCommandLine({ programs: [toWords({ command: 'vote', flags: { reason } }, 'sandbox')] }, undefined)
+      const line = toCommandLine(
+        { programs: [toWords({ command: 'vote', flags: { reason } }, { chain: 'sandbox' })] },
+        undefined,
+      )
       expect(readWords({ flags: { reason: z.string() } }, splitWords(line).slice(1))).toEqual({
         reason,
         chain: 'sandbox',

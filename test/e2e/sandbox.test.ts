@@ -49,7 +49,7 @@ describe('starting and stopping', () => {
     expect(await cli.run('sandbox status')).toMatchObject({ ok: true, running: false })
     expect(await cli.run('sandbox fund', { awp: 1 })).toMatchObject({
       code: 'SANDBOX_NOT_RUNNING',
-      nextCommand: expect.stringMatching(/ sandbox start --chain sandbox$/),
+      nextCommand: expect.stringMatching(/ sandbox start --profile default --chain sandbox$/),
     })
   })
 
@@ -150,7 +150,7 @@ describe('actions', () => {
     const reward = await awp.run('sandbox publish-root', { worknet: 1, epoch: 0, amount: '50000.5' })
     const { manager, token, proof } = reward
     expect(splitCommand(reward.nextCommand).slice(2).join(' ')).toBe(
-      `onchain-claim --manager ${manager} --epoch 0 --amount 50000.5 --proof ${proof.join()} --chain sandbox`,
+      `onchain-claim --manager ${manager} --epoch 0 --amount 50000.5 --proof ${proof.join()} --profile default --chain sandbox`,
     )
     const amount = parseEther('50000.5')
     await sandbox.send(sandbox.address, { name: 'WorknetManager', address: manager }, 'claim', [0, amount, proof])

@@ -100,10 +100,10 @@ test("a plan is not signed by another profile's wallet", async ({ sandbox, awp }
   await sandbox.fund({ awp: 10 })
   const plan = await awp.run('relay-stake', { amount: '10', 'lock-days': '9' })
   const other = { env: { AWP_AGENT_ID: 'other' } }
-  const empty = await awp.follow(plan.options.approve.command, {}, other)
+  const empty = await awp.run('approve', { plan: plan.planId }, other)
   expect(empty).toMatchObject({ code: 'WALLET_NOT_INITIALIZED', nextAction: 'init_wallet' })
-  expect(await awp.follow(empty.nextCommand, {}, other)).toMatchObject({ ok: true, status: 'created' })
-  expect(await awp.follow(plan.options.approve.command, {}, other)).toMatchObject({ code: 'PLAN_VOID', sent: 'no' })
+  expect(await awp.follow(empty.nextCommand)).toMatchObject({ ok: true, status: 'created' })
+  expect(await awp.run('approve', { plan: plan.planId }, other)).toMatchObject({ code: 'PLAN_VOID', sent: 'no' })
   expect(await sandbox.positions()).toEqual([])
 })
 

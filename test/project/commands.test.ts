@@ -56,7 +56,7 @@ describe.for([...commands].map(([name, command]) => describeCommand(name, comman
       code: 'BAD_FLAGS',
       sent: 'no',
       error: expect.stringContaining('--no-such-flag'),
-      nextCommand: expect.stringContaining(` ${name} --help --chain sandbox`),
+      nextCommand: expect.stringContaining(` ${name} --help --profile default --chain sandbox`),
     })
   })
 })

@@ -1,4 +1,5 @@
 // Preloaded into every test process and, through NODE_OPTIONS, into every Node process that a test starts.
+require('./login-home.cjs')
 const dns = require('node:dns')
 const net = require('node:net')
 

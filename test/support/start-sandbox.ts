@@ -8,6 +8,7 @@ import { abis, errorsAbi } from '../../lib/sandbox/chain/abis.ts'
 import { actors, addresses } from '../../lib/sandbox/chain/addresses.ts'
 import { control } from '../../lib/sandbox/control.ts'
 import { launchSandbox, stopSandbox } from '../../lib/sandbox/lifecycle.ts'
+import { post } from '../../lib/sandbox/post.ts'
 import { sandboxChainId, worknetId } from '../../lib/sandbox/protocol.ts'
 import { connectNode, withFreeGas } from '../../lib/sandbox/server/node.ts'
 import { createCli } from './cli.ts'
@@ -58,6 +59,11 @@ export async function startSandbox({ vanity = false, latency, ...settings } = {}
     ...controls(ask),
     ...chainAccess(nodeUrl, address),
     stop,
+    /** The address of a wallet profile. An installed wallet makes the profile first, which needs `wallet-init` built. */
+    async addressOf(profile) {
+      if (!file.walletUrl) return (await cli.run('wallet-init', { profile })).address
+      return JSON.parse(await post(`${file.walletUrl}/address`, JSON.stringify({ profile }))).address
+    },
     /** A clean chain and service, and a home that holds nothing but the wallet. */
     async reset() {
       await ask('reset')

@@ -20,11 +20,16 @@ export async function startDaemon(host: Host, settings: MonitorSettings): Promis
   return withMonitorLock(host, 'control', async () => {
     const running = findInstance(host)
     const instance = running ?? (await launch(host, settings))
-    const { chain, interval, address } = instance
+    const { chain, profile = host.profile, interval, address } = instance
     const asked = {
       chain: host.chain,
       interval: chooseInterval(host, settings.interval ?? interval),
       address: settings.address ?? address,
+    }
+    if (profile !== host.profile) {
+      host.warn(
+        `The running monitor looks after profile ${profile}, not ${host.profile}; stop it first to change that.`,
+      )
     }
     if (asked.chain !== chain || asked.interval !== interval || asked.address !== address) {
       host.warn('The running monitor keeps its own chain, interval and address; stop it first to change them.')
@@ -74,13 +79,32 @@ export async function showDaemon(host: Host): Promise<Result> {
   }
 }
 
-function describe(host: Host, { pid, chain, interval, address, startedAt }: Instance): Record<string, unknown> {
-  return { running: true, pid, chain, interval, address, startedAt, logPath: pathOf(host, 'log') }
+function describe(
+  host: Host,
+  { pid, chain, profile, interval, address, startedAt }: Instance,
+): Record<string, unknown> {
+  return {
+    running: true,
+    pid,
+    chain,
+    monitoredProfile: profile,
+    interval,
+    address,
+    startedAt,
+    logPath: pathOf(host, 'log'),
+  }
 }
 
 async function launch(host: Host, { interval, address }: MonitorSettings): Promise<Instance> {
   warnOfStranger(host)
-  const words = ['awp-daemon', '--chain', host.chain, '--interval', String(chooseInterval(host, interval))]
+  const words = [
+    'awp-daemon',
+    `--profile=${host.profile}`,
+    '--chain',
+    host.chain,
+    '--interval',
+    String(chooseInterval(host, interval)),
+  ]
   const { AWP_WALLET_TOKEN: _token, ...env } = host.env
   const child = spawn(process.execPath, [launcherPath, ...words, ...(address ? ['--address', address] : [])], {
     cwd: host.home,

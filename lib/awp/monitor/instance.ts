@@ -14,6 +14,8 @@ const instanceFile = z.object({
   /** `processBirth` of `pid`. */
   birth: z.string(),
   chain: z.enum(chainNames),
+  /** Absent from the file of a monitor that 0.1.0 started. */
+  profile: z.string().optional(),
   interval: z.number(),
   address: z.string().optional(),
   startedAt: z.string(),
@@ -50,6 +52,7 @@ export function claimInstance(host: Host, settings: Pick<Instance, 'interval' | 
       pid: process.pid,
       birth: processBirth(process.pid) ?? 'unknown',
       chain: host.chain,
+      profile: host.profile,
       interval: settings.interval,
       address: settings.address,
       startedAt: new Date(host.now()).toISOString(),

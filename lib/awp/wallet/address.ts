@@ -4,16 +4,15 @@ import type { Address } from 'viem'
 import * as z from 'zod'
 import { readIfPresent, writeAtomically } from '../../core/files.ts'
 import type { Host } from '../../core/host.ts'
-import { requireSandbox } from '../../core/sandbox-file.ts'
 import { address } from '../address.ts'
 import { requireWallet } from './find.ts'
+import { findThrowaway } from './throwaway.ts'
 
 const seenFile = z.object({ version: z.literal(1), fingerprint: z.string(), address })
 
 /** The account that signs on the command's chain: the sandbox's throwaway one, or the installed wallet's. */
 export async function readSignerAddress(host: Host): Promise<Address> {
-  const sandbox = host.chain === 'sandbox' ? requireSandbox(host.home) : undefined
-  return sandbox?.walletUrl ? address.parse(sandbox.address) : readWalletAddress(host)
+  return findThrowaway(host)?.readAddress() ?? readWalletAddress(host)
 }
 
 /**
@@ -24,7 +23,7 @@ export async function readWalletAddress(host: Host): Promise<Address> {
   const wallet = requireWallet(host)
   const keyFile = describeKeyFile(host)
   const fingerprint = JSON.stringify([wallet.command, keyFile])
-  const path = join(host.stateDir, 'seen', 'wallet.json')
+  const path = join(host.stateDir, 'seen', `wallet-${host.profile}.json`)
   const seen = keyFile && !host.fresh ? readSeen(path) : undefined
   if (seen?.fingerprint === fingerprint) return seen.address
   const { askAddress } = await import('./ask-address.ts')
@@ -38,8 +37,7 @@ export async function readWalletAddress(host: Host): Promise<Address> {
 }
 
 /** Looks at the directory entry only. The file is never opened. */
-function describeKeyFile({ env, home }: Host): string | undefined {
-  const profile = env.AWP_SESSION_ID || env.AWP_AGENT_ID || 'default'
+function describeKeyFile({ profile, home }: Host): string | undefined {
   const stats = ['wallet.json', 'keystore.enc'].flatMap((name) => {
     const stat = statSync(join(home, '.openclaw-wallet', 'wallets', profile, name), { throwIfNoEntry: false })
     return stat ? [[profile, name, stat.ino, stat.size, stat.mtimeMs].join(':')] : []

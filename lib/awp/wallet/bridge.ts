@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import type { Host } from '../../core/host.ts'
 import { packageRoot } from '../../core/package.ts'
 import type { BridgeReply, BridgeRequest } from './bridge.child.ts'
+import { walletEnvironment } from './environment.ts'
 import { walletTimeoutMs } from './run.ts'
 
 /** Asks one request at a time. */
@@ -15,7 +16,7 @@ export type Bridge = (request: BridgeRequest) => Promise<BridgeReply>
 export function startBridge(host: Host, walletRoot: string): Bridge {
   host.debug('wallet', { command: 'bridge' })
   const child = fork(join(packageRoot, 'dist', 'children', 'bridge.mjs'), [walletRoot], {
-    env: host.env,
+    env: walletEnvironment(host),
     execArgv: [],
     serialization: 'advanced',
     stdio: ['ignore', 'ignore', 'ignore', 'ipc'],

@@ -23,7 +23,7 @@ export const walletError = defineErrors({
   },
   WRONG_SIGNATURE: {
     cause: 'The wallet signed with another account, or signed something other than what we gave it. It was not sent.',
-    remedy: 'Check AWP_AGENT_ID and AWP_SESSION_ID, then run the command again.',
+    remedy: 'Check that --profile names the right wallet, then run the command again.',
     nextAction: 'run_doctor',
   },
 })

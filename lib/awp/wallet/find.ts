@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs'
 import { delimiter, dirname, isAbsolute, join, resolve } from 'node:path'
 import type { Host } from '../../core/host.ts'
+import { withWalletSelected } from './environment.ts'
 import { walletError } from './errors.ts'
 
 const repository = 'https://github.com/awp-core/awp-wallet.git'
@@ -39,7 +40,7 @@ export function requireWallet(host: Host): Wallet {
   const clone = existsSync(join(source, 'install.sh')) ? [] : [['git', 'clone', repository, source]]
   const install = {
     label: "Download awp-wallet from its official repository and run that project's install script",
-    run: { programs: [...clone, ['bash', join(source, 'install.sh')]] },
+    run: { programs: [...clone, withWalletSelected(host, ['bash', join(source, 'install.sh')])] },
   }
   throw walletError('WALLET_NOT_INSTALLED', 'awp-wallet is not installed.', { options: { install } })
 }

@@ -3,6 +3,7 @@ import * as z from 'zod'
 import { systemCode, type ToolkitError } from '../../core/errors.ts'
 import type { Host } from '../../core/host.ts'
 import { inert, redact } from '../../core/text.ts'
+import { walletEnvironment, withWalletSelected } from './environment.ts'
 import { walletError } from './errors.ts'
 import type { Wallet } from './find.ts'
 
@@ -13,7 +14,7 @@ const unlockArguments = ['unlock', '--duration', '900', '--scope', 'full']
 
 export type WalletAnswer<T> = { value: T } | { problem: string }
 
-/** Runs one wallet command. The whole environment goes along, since it selects the wallet's profile. */
+/** Runs one wallet command. */
 export function runWallet<T>(
   host: Host,
   wallet: Wallet,
@@ -22,7 +23,7 @@ export function runWallet<T>(
 ): Promise<WalletAnswer<T>> {
   const [program, ...leading] = wallet.command
   return new Promise((resolve) => {
-    const options = { env: host.env, timeout: walletTimeoutMs, windowsHide: true }
+    const options = { env: walletEnvironment(host), timeout: walletTimeoutMs, windowsHide: true }
     host.debug('wallet', { command: words[0] })
     execFile(program, [...leading, ...words], options, (error, stdout, stderr) => {
       // Node's own message repeats the arguments, and so the token.
@@ -37,7 +38,7 @@ export function runWallet<T>(
 export async function unlock(host: Host, wallet: Wallet): Promise<string> {
   const answer = await runWallet(host, wallet, unlockArguments, z.object({ sessionToken: z.string() }))
   if ('value' in answer) return answer.value.sessionToken
-  const run = { programs: [[...wallet.command, ...unlockArguments]] }
+  const run = { programs: [withWalletSelected(host, [...wallet.command, ...unlockArguments])] }
   throw walletError('WALLET_LOCKED', `The wallet could not be unlocked: ${describeProblem(answer.problem)}.`, {
     options: { unlock: { label: 'Unlock the wallet in your own terminal', run } },
   })

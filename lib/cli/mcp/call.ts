@@ -1,6 +1,7 @@
 import * as z from 'zod'
 import { coreError } from '../../core/errors.ts'
 import { type ChainName, parseChainName } from '../../core/networks.ts'
+import { parseProfile } from '../../core/profile.ts'
 import { closest } from '../../core/spelling.ts'
 import { quote } from '../../core/text.ts'
 import type { CommandHost, CommandKind } from '../command.ts'
@@ -14,7 +15,7 @@ export const callInput = z.strictObject({
   flags: z
     .record(z.string(), z.union([z.string(), z.number(), z.boolean()]))
     .default({})
-    .describe('By name, without dashes: {"amount":"5000","lock-days":"90"}. Also chain, fresh and dry-run'),
+    .describe('By name, without dashes: {"amount":"5000","lock-days":"90"}. Also chain, profile, fresh and dry-run'),
 })
 
 export type CallInput = z.output<typeof callInput>
@@ -27,7 +28,8 @@ export interface Call {
   name: string
   kind: CommandKind
   chain: ChainName
-  /** Every flag but the chain, each as one word. */
+  profile: string
+  /** Every flag but the chain and the profile, each as one word. */
   words: string[]
 }
 
@@ -46,9 +48,10 @@ export function checkCall(host: CommandHost, tool: RunTool, input: CallInput, ch
     throw coreError('BAD_FLAGS', `${name} is run by ${runTools[kind].name}, not by ${tool.name}.`)
   }
   const offered = offeredFlags(command)
-  const { chain: _, ...flags } = input.flags
+  const { chain: _, profile: named = host.profile, ...flags } = input.flags
+  const profile = parseProfile(String(named), 'The profile flag')
   const words = Object.entries(flags).flatMap(([key, value]) => toWord(name, findFlag(name, key, offered), value))
-  return { name, kind, chain, words }
+  return { name, kind, chain, profile, words }
 }
 
 /** Whole names only: a prefix such as `ch` would be a second way to name the chain. */

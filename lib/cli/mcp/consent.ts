@@ -1,7 +1,7 @@
 import type { Server } from '@modelcontextprotocol/sdk/server/index.js'
 import type { RequestId } from '@modelcontextprotocol/sdk/types.js'
 import * as z from 'zod'
-import type { ChainName } from '../../core/networks.ts'
+import type { Host } from '../../core/host.ts'
 import { consentMs } from '../../plan/plan.ts'
 import type { Envelope } from '../envelope.ts'
 import { toCommandLine } from '../shell.ts'
@@ -13,7 +13,8 @@ const allowsAnyApproval = z.object({ policy: z.object({ approval: z.literal('any
 /** What one tool call has for reaching the person. */
 export interface Asking {
   server: Server
-  chain: ChainName
+  /** Where the plan was made. */
+  scope: Pick<Host, 'chain' | 'profile' | 'home'>
   /** The server's own `--approval`. */
   approval: 'any' | 'terminal'
   requestId: RequestId
@@ -29,13 +30,13 @@ export async function obtainConsent(asking: Asking, envelope: Envelope): Promise
   const plan = waitingPlan.safeParse(envelope).data
   if (!plan) return envelope
   const run = (name: string, ...words: string[]): Promise<Envelope> =>
-    asking.run({ name, kind: 'consent', chain: asking.chain, words })
+    asking.run({ name, kind: 'consent', ...asking.scope, words })
   const canAsk =
     asking.approval === 'any' &&
     asking.server.getClientCapabilities()?.elicitation?.form !== undefined &&
     allowsAnyApproval.safeParse(await run('policy')).success
   const answer = canAsk ? await ask(asking, plan.approvalBlock) : undefined
-  if (!answer) return handOver(envelope, plan.planId, asking.chain)
+  if (!answer) return handOver(envelope, plan.planId, asking.scope)
   const outcome = await run(answer, `--plan=${plan.planId}`)
   return { ...outcome, userChose: answer, warnings: [...new Set([...envelope.warnings, ...outcome.warnings])] }
 }
@@ -58,8 +59,8 @@ async function ask({ server, requestId, signal }: Asking, block: string): Promis
   return ticked === false ? 'reject' : undefined
 }
 
-function handOver(envelope: Envelope, planId: string, chain: ChainName): Envelope {
-  const command = toCommandLine({ command: 'approve', flags: { plan: planId, format: 'text' } }, chain)
+function handOver(envelope: Envelope, planId: string, scope: Asking['scope']): Envelope {
+  const command = toCommandLine({ command: 'approve', flags: { plan: planId, format: 'text' } }, scope)
   return {
     ...envelope,
     message: 'Nothing has been signed. Show the user the approval block, and the command that they run to approve it.',

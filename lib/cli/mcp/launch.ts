@@ -4,6 +4,7 @@ import type { Host } from '../../core/host.ts'
 import { launcherPath } from '../../core/package.ts'
 import { consentMs } from '../../plan/plan.ts'
 import { type Envelope, toEnvelope } from '../envelope.ts'
+import { scopeOf } from '../scope.ts'
 import type { Call } from './call.ts'
 import { mcpError } from './errors.ts'
 import { envelopeSchema } from './reply.ts'
@@ -36,15 +37,18 @@ export async function launch(host: Host, call: Call, bounds: Bounds): Promise<En
   const problem = `${call.name} ${cut ?? 'ended with no result'}.`
   if (envelope) return { ...envelope, ...lines, warnings: [...envelope.warnings, ...(cut ? [problem] : [])] }
   const way = maySign(call.kind) ? ({ sent: 'maybe', nextAction: 'resume', next: { command: 'resume' } } as const) : {}
-  return toEnvelope(mcpError('COMMAND_CUT_SHORT', problem, { ...way, fields: lines }), [], call.chain)
+  return toEnvelope(mcpError('COMMAND_CUT_SHORT', problem, { ...way, fields: lines }), [], {
+    ...scopeOf(call),
+    home: host.home,
+  })
 }
 
 /** With no stdin the child has no terminal, so it can never take the server's client for a person. */
-async function collect(host: Host, { name, kind, chain, words }: Call, bounds: Bounds): Promise<Output> {
+async function collect(host: Host, { name, kind, chain, profile, words }: Call, bounds: Bounds): Promise<Output> {
   const chunks: Buffer[] = []
   let size = 0
   let cut: string | undefined
-  const child = spawn(process.execPath, [launcherPath, name, `--chain=${chain}`, ...words], {
+  const child = spawn(process.execPath, [launcherPath, name, `--chain=${chain}`, `--profile=${profile}`, ...words], {
     cwd: host.cwd,
     env: { ...host.env, AWP_WALLET_TOKEN: host.token },
     stdio: ['ignore', 'pipe', 'inherit'],

@@ -32,8 +32,8 @@ export function findOffered(host: Host, word: string): CommandDescription {
   return command
 }
 
-/** The flags that a call may give. The other common ones would change the output's shape, or carry a secret. */
+/** The flags that a call may give. The other common ones would change the output's shape, carry a secret or leave the server's home. */
 export function offeredFlags(command: CommandDescription): FlagDescription[] {
-  const { chain, fresh, dryRun } = commonFlags
-  return [...command.flags, ...describeFlags({ chain, fresh, dryRun })]
+  const { chain, profile, fresh, dryRun } = commonFlags
+  return [...command.flags, ...describeFlags({ chain, profile, fresh, dryRun })]
 }

@@ -51,7 +51,7 @@ async function toCall(host: CommandHost, line: string): Promise<z.output<typeof 
   if (launcher !== launcherPath) return undefined
   try {
     const { name, kind } = findOffered(host, word)
-    const { help, format: _, ...raw } = readWords(await host.loadCommand(name), words)
+    const { help, format: _, home: _home, ...raw } = readWords(await host.loadCommand(name), words)
     if (help || name === 'help') return { name: listToolName, arguments: { command: help ? name : raw.command } }
     const flags = Object.fromEntries(Object.entries(raw).map(([key, value]) => [toFlagName(key).slice(2), value]))
     return { name: runTools[kind].name, arguments: { command: name, flags } }

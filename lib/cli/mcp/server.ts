@@ -63,19 +63,20 @@ export function createServer(host: CommandHost, settings: McpSettings, working: 
       const call = checkCall(host, tool, input, chain)
       const run = (it: Call): Promise<Envelope> => launch(host, it, { timeLimit: settings.timeLimit, signal })
       const envelope = await run(call)
-      const asking = { server: mcp.server, chain, approval: settings.approval, requestId, signal, run }
+      const scope = { chain, profile: call.profile, home: host.home }
+      const asking = { server: mcp.server, scope, approval: settings.approval, requestId, signal, run }
       return maySign(call.kind) ? await obtainConsent(asking, envelope) : envelope
     } catch (error) {
-      return toEnvelope(toToolkitError(error), [], chain)
+      return toEnvelope(toToolkitError(error), [], { ...host, chain })
     }
   }
 }
 
 function describe(host: CommandHost, command: string | undefined): Envelope {
   try {
-    return toEnvelope(command === undefined ? listOffered(host) : describeOffered(host, command), [], host.chain)
+    return toEnvelope(command === undefined ? listOffered(host) : describeOffered(host, command), [], host)
   } catch (error) {
-    return toEnvelope(toToolkitError(error), [], host.chain)
+    return toEnvelope(toToolkitError(error), [], host)
   }
 }
 

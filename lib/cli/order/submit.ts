@@ -55,10 +55,13 @@ async function readItem(host: CommandHost, { place, words: [word = '', ...words]
   const command = await host.loadCommand(name)
   if (!isWrite(command)) throw coreError('BAD_FLAGS', `${name} makes no plan of its own, so it cannot be in an order.`)
   const { write } = command
-  const { chain, ...raw } = readWords(write, words)
+  const { chain, profile = host.profile, home = host.home, ...raw } = readWords(write, words)
   if (chain !== undefined && parseChainName(String(chain), '--chain') !== host.chain) {
     throw coreError('BAD_FLAGS', `--chain differs from the order's, which is ${host.chain}.`)
   }
+  if (profile !== host.profile)
+    throw coreError('BAD_FLAGS', `--profile differs from the order's, which is ${host.profile}.`)
+  if (home !== host.home) throw coreError('BAD_FLAGS', `--home differs from the order's, which is ${host.home}.`)
   const common = Object.keys(raw).find((key) => !(key in write.flags))
   if (common) throw coreError('BAD_FLAGS', `${toFlagName(common)} belongs on the order command itself.`)
   const given = parseFlags(write.flags, raw)

@@ -8,10 +8,11 @@ import { count } from '../../core/text.ts'
 import { control } from '../control.ts'
 import type { ControlAction, ControlInput, ControlReply } from '../protocol.ts'
 import { need, type SandboxFlags } from './flags.ts'
+import type { Wallets } from './process.ts'
 
-export async function fund(host: Host, { awp, eth, address }: SandboxFlags): Promise<Result> {
+export async function fund(host: Host, { awp, eth, address }: SandboxFlags, wallets: Wallets): Promise<Result> {
   if (!awp && !eth) throw coreError('BAD_FLAGS', 'sandbox fund needs --awp or --eth above zero.')
-  const held = await ask(host, 'fund', { awp, eth, address })
+  const held = await ask(host, 'fund', { awp, eth, address: address ?? (await wallets.readSigner(host)) })
   return done(`${held.address} now holds ${formatAmount(held.awp)} AWP and ${formatAmount(held.eth)} ETH.`, {
     address: held.address,
     ...amountFields('awp', held.awp),
@@ -42,9 +43,10 @@ export async function changeWorknet(
   return done(`Worknet ${worknet.worknetId} is now ${worknet.status}.`, worknet)
 }
 
-export async function publishRoot(host: Host, flags: SandboxFlags): Promise<Result> {
+export async function publishRoot(host: Host, flags: SandboxFlags, wallets: Wallets): Promise<Result> {
   const request = { worknet: need(flags, 'worknet'), epoch: need(flags, 'epoch'), amount: need(flags, 'amount') }
-  const reward = await ask(host, 'publish-root', { ...request, address: flags.address })
+  const own = await wallets.readSigner(host)
+  const reward = await ask(host, 'publish-root', { ...request, address: flags.address ?? own })
   const { manager, epoch, address, proof } = reward
   const amount = formatExact(reward.amount)
   const result = done(`${address} may claim ${amount} tokens for epoch ${epoch}.`, {
@@ -54,7 +56,7 @@ export async function publishRoot(host: Host, flags: SandboxFlags): Promise<Resu
   })
   if (!reward.claimable) host.warn('The token is too young to mint this much; warp before claiming.')
   // Only the account in the leaf can claim.
-  if (address !== requireSandbox(host.home).address) return result
+  if (address !== own) return result
   const claim = { command: 'onchain-claim', flags: { manager, epoch, amount, proof: proof.join(',') } }
   return { ...result, nextAction: 'claim', next: claim }
 }

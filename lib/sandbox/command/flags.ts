@@ -60,7 +60,7 @@ export const sandboxFlags = {
   vanity: toggle.describe('start: give the token factory a vanity rule, so that a new worknet needs a salt'),
   awp: bounded(tokenAmount({ allowZero: true })).describe('fund: AWP to add'),
   eth: bounded(tokenAmount({ symbol: 'ETH', allowZero: true })).describe('fund: ETH to add, for gas'),
-  address: address.optional().describe("fund, publish-root: the account; else the sandbox's own"),
+  address: address.optional().describe("fund, publish-root: the account; else the profile's"),
   days: days.optional().describe("warp: days to move the chain's clock"),
   seconds: integer(1, longestWarpDays * daySeconds)
     .optional()

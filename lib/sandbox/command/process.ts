@@ -1,32 +1,37 @@
 import type { Address } from 'viem'
-import { coreError } from '../../core/errors.ts'
+import { coreError, toToolkitError } from '../../core/errors.ts'
 import type { Host } from '../../core/host.ts'
 import type { Result } from '../../core/result.ts'
-import { findSandbox } from '../../core/sandbox-file.ts'
+import { findSandbox, type SandboxFile } from '../../core/sandbox-file.ts'
 import { control } from '../control.ts'
 import { launchSandbox, stopSandbox } from '../lifecycle.ts'
 import type { SandboxFlags } from './flags.ts'
 
-/** Gives the address of the installed wallet, which only the client knows how to find. */
-export type ReadWallet = (host: Host) => Promise<Address>
+/** The addresses of the command's profile, which only the client knows how to find. */
+export interface Wallets {
+  /** In the installed awp-wallet. */
+  readInstalled(host: Host): Promise<Address>
+  /** In whichever wallet signs for the running sandbox. */
+  readSigner(host: Host): Promise<Address>
+}
 
-export async function start(host: Host, flags: SandboxFlags, readWallet: ReadWallet): Promise<Result> {
+export async function start(host: Host, flags: SandboxFlags, wallets: Wallets): Promise<Result> {
   const { rpc, wallet, latency, vanity } = flags
   if (rpc && vanity) throw coreError('BAD_FLAGS', '--vanity shapes the stand-in contracts, which --rpc does not use.')
-  const address = wallet && (await readWallet(host))
+  const address = wallet && (await wallets.readInstalled(host))
   const { sandbox, isNew } = await launchSandbox({ home: host.home, rpc, address, latency, vanity })
   if (!isNew && (rpc || wallet || latency !== undefined || vanity)) {
     host.warn('The running sandbox keeps its own settings; stop it first to change them.')
   }
   return {
     message: isNew ? 'The sandbox is running.' : 'A sandbox was already running.',
-    fields: { running: true, alreadyRunning: !isNew, pid: sandbox.pid, ...(await control(sandbox, 'status', {})) },
+    fields: { running: true, alreadyRunning: !isNew, ...(await describe(host, sandbox, wallets)) },
     nextAction: 'run_preflight',
     next: { command: 'preflight' },
   }
 }
 
-export async function status(host: Host): Promise<Result> {
+export async function status(host: Host, _flags: SandboxFlags, wallets: Wallets): Promise<Result> {
   const sandbox = findSandbox(host.home)
   if (!sandbox) {
     return {
@@ -36,7 +41,7 @@ export async function status(host: Host): Promise<Result> {
       options: { start: { label: 'Start a sandbox', run: { command: 'sandbox', args: ['start'] } } },
     }
   }
-  const fields = { running: true, pid: sandbox.pid, ...(await control(sandbox, 'status', {}, 30_000)) }
+  const fields = { running: true, ...(await describe(host, sandbox, wallets)) }
   return { message: 'The sandbox is running.', fields, nextAction: 'info_only' }
 }
 
@@ -44,4 +49,13 @@ export async function stop(host: Host): Promise<Result> {
   const stopped = await stopSandbox(host.home)
   const message = stopped ? 'The sandbox has stopped, and its state is gone.' : 'No sandbox was running.'
   return { message, fields: { running: false, stopped }, nextAction: 'info_only' }
+}
+
+async function describe(host: Host, sandbox: SandboxFile, wallets: Wallets): Promise<Record<string, unknown>> {
+  const status = await control(sandbox, 'status', {}, 30_000)
+  const address = await wallets.readSigner(host).catch((error: unknown) => {
+    host.warn(`Profile ${host.profile} has no address here: ${toToolkitError(error).message}`)
+    return null
+  })
+  return { pid: sandbox.pid, ...status, address }
 }

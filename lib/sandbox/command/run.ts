@@ -4,9 +4,9 @@ import type { Result } from '../../core/result.ts'
 import { runDemo } from '../demo/run.ts'
 import { announce, changeWorknet, fund, propose, publishRoot, setFault, settleEpoch, warp } from './actions.ts'
 import { refuseStrayFlags, type SandboxFlags } from './flags.ts'
-import { type ReadWallet, start, status, stop } from './process.ts'
+import { start, status, stop, type Wallets } from './process.ts'
 
-type Action = (host: Host, flags: SandboxFlags, readWallet: ReadWallet) => Promise<Result>
+type Action = (host: Host, flags: SandboxFlags, wallets: Wallets) => Promise<Result>
 
 const actions: Record<SandboxFlags['action'], Action> = {
   start,
@@ -26,11 +26,11 @@ const actions: Record<SandboxFlags['action'], Action> = {
 }
 
 /** Runs one action of the `sandbox` command. Whatever `--chain` says, the commands that it prints name the sandbox. */
-export async function runSandboxAction(host: Host, flags: SandboxFlags, readWallet: ReadWallet): Promise<Result> {
+export async function runSandboxAction(host: Host, flags: SandboxFlags, wallets: Wallets): Promise<Result> {
   host.chain = 'sandbox'
   refuseStrayFlags(flags)
   if (host.dryRun && flags.action !== 'status') {
     throw coreError('BAD_FLAGS', `--dry-run does not apply to sandbox ${flags.action}, which makes no plan.`)
   }
-  return actions[flags.action](host, flags, readWallet)
+  return actions[flags.action](host, flags, wallets)
 }

@@ -2,6 +2,7 @@ import { execFile } from 'node:child_process'
 import * as z from 'zod'
 import type { Host } from '../../core/host.ts'
 import { launcherPath } from '../../core/package.ts'
+import { defaultProfile } from '../../core/profile.ts'
 import { splitWords } from '../../core/words.ts'
 import { sandboxError } from '../errors.ts'
 
@@ -57,7 +58,7 @@ export function createAgent(host: Host, home: string): Agent {
 }
 
 function launch(host: Host, home: string, words: string[]): Promise<Reply> {
-  const env = { ...host.env, HOME: home, USERPROFILE: home, AWP_WALLET_TOKEN: '' }
+  const env = { ...host.env, HOME: home, USERPROFILE: home, AWP_WALLET_TOKEN: '', AWP_SESSION_ID: defaultProfile }
   return new Promise((resolve, reject) => {
     execFile(process.execPath, [launcherPath, ...words], { env, cwd: home }, (_, stdout) => {
       try {

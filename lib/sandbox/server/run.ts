@@ -31,9 +31,10 @@ export async function runSandbox(options: ServerOptions, exit: () => void): Prom
     return answer(context, request)
   }
   const answerPrivately = async (request: Request): Promise<Reply> => {
-    const [, key, action = ''] = request.url.pathname.split('/')
+    const [, key, action = '', detail] = request.url.pathname.split('/')
     if (key !== secret) throw new Refusal('not found', 404)
-    return action === 'wallet' ? wallet.sign(context, request) : answerControl(context, action, request)
+    if (action !== 'wallet') return answerControl(context, action, request)
+    return detail === 'address' ? wallet.tellAddress(request) : wallet.sign(context, request)
   }
   const rewind = await markChain(node)
   const [rpc, api, control] = await Promise.all([

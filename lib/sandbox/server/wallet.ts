@@ -1,6 +1,7 @@
 import type { Address, Hex } from 'viem'
 import { generatePrivateKey, type PrivateKeyAccount, privateKeyToAccount } from 'viem/accounts'
 import * as z from 'zod'
+import { defaultProfile } from '../../core/profile.ts'
 import { inert } from '../../core/text.ts'
 import { hex, sandboxChainId } from '../protocol.ts'
 import type { Context } from './context.ts'
@@ -27,17 +28,31 @@ const transaction = z.object({
   maxPriorityFeePerGas: decimal,
 })
 
-const signingRequest = z.object({ typedData: typedData.optional(), transaction: transaction.optional() })
+const naming = z.object({ profile: z.string().default(defaultProfile) })
+const signingRequest = naming.extend({ typedData: typedData.optional(), transaction: transaction.optional() })
 
-/** The throwaway account. Its key exists only in this process's memory. */
-export function createWallet(): { address: Address; sign(context: Context, request: Request): Promise<Answer> } {
-  const account = privateKeyToAccount(generatePrivateKey())
+export interface Wallet {
+  /** The default profile's. */
+  address: Address
+  tellAddress(request: Request): Answer
+  sign(context: Context, request: Request): Promise<Answer>
+}
+
+/** A throwaway account for each profile, made when it is first named. The keys exist only in this process's memory. */
+export function createWallet(): Wallet {
+  const accounts = new Map<string, PrivateKeyAccount>()
+  const accountOf = (profile: string): PrivateKeyAccount => {
+    const account = accounts.get(profile) ?? privateKeyToAccount(generatePrivateKey())
+    accounts.set(profile, account)
+    return account
+  }
   return {
-    address: account.address,
+    address: accountOf(defaultProfile).address,
+    tellAddress: (request) => json({ address: accountOf(naming.parse(readJson(request)).profile).address }),
     async sign({ memory }, request) {
       const { data, error } = signingRequest.safeParse(readJson(request))
       if (error) throw new Refusal(`${error.issues[0]?.path.join('.') || 'body'}: ${error.issues[0]?.message}`)
-      const signed = await sign(account, data).catch((cause: unknown) => {
+      const signed = await sign(accountOf(data.profile), data).catch((cause: unknown) => {
         throw new Refusal(inert(cause instanceof Error ? cause.message : String(cause)))
       })
       memory.signatures++

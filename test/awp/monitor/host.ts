@@ -9,7 +9,7 @@ export function createHost(overrides = {}) {
   mkdirSync(stateDir)
   const [warnings, closers] = [[], []]
   return {
-    ...{ chain: 'base', env: {}, home, stateDir, cacheDir: join(home, 'cache'), warnings },
+    ...{ chain: 'base', profile: 'default', env: {}, home, stateDir, cacheDir: join(home, 'cache'), warnings },
     transport: async () => ({ status: 403, headers: {}, text: '{}' }),
     now: Date.now,
     sleep: async () => {},

@@ -2,10 +2,10 @@ import type { Address } from 'viem'
 import * as z from 'zod'
 import type { ToolkitError } from '../../../core/errors.ts'
 import type { Host } from '../../../core/host.ts'
-import { requireSandbox } from '../../../core/sandbox-file.ts'
 import { address } from '../../address.ts'
 import { findWallet } from '../../wallet/find.ts'
 import { runWallet, walletFailed } from '../../wallet/run.ts'
+import { findThrowaway } from '../../wallet/throwaway.ts'
 import type { Check } from '../findings.ts'
 import { nextSteps } from '../status-file.ts'
 
@@ -18,8 +18,8 @@ export interface Account {
 
 /** The account to look after. Unlike other commands, this never unlocks a wallet that will not give its address. */
 export async function findAccount(host: Host, named: Address | undefined): Promise<Account> {
-  const sandbox = host.chain === 'sandbox' ? requireSandbox(host.home) : undefined
-  if (sandbox?.walletUrl) return { isInstalled: true, address: named ?? address.parse(sandbox.address) }
+  const throwaway = findThrowaway(host)
+  if (throwaway) return { isInstalled: true, address: named ?? (await throwaway.readAddress()) }
   const wallet = findWallet(host)
   if (named) return { isInstalled: wallet !== undefined, address: named }
   if (!wallet) return { isInstalled: false }

@@ -1,8 +1,11 @@
 import type { Address } from 'viem'
 import { formatAmount, formatInFull } from '../../../core/amount.ts'
 import { hasCode, ToolkitError } from '../../../core/errors.ts'
+import { findOtherLoginHome } from '../../../core/home.ts'
+import type { Host } from '../../../core/host.ts'
 import type { Panel, Result } from '../../../core/result.ts'
 import { isOutage } from '../../../net/errors.ts'
+import { policyPath } from '../../../plan/policy.ts'
 import { listUnfinished } from '../../../plan/store.ts'
 import { callApi } from '../../api/call.ts'
 import { largestPage } from '../../api/list.ts'
@@ -45,6 +48,7 @@ interface Finding extends Result {
 
 /** Says what to do next, from any state. Nothing is cached, since the agent asks this when it is lost. */
 export async function preflight(context: Context, flags: AddressFlag): Promise<Result> {
+  warnOfOtherHome(context.host)
   const address = await attempt(chooseAddress(context, flags))
   const finding = address instanceof ToolkitError ? explainWallet(address) : await examine(context, address, flags)
   const { done, state, ...result } = finding
@@ -61,6 +65,15 @@ export async function preflight(context: Context, flags: AddressFlag): Promise<R
     fields: { ...fields, unfinishedPlans: unfinished.slice(0, 20).map(({ id }) => id) },
     panels,
   }
+}
+
+function warnOfOtherHome(host: Host): void {
+  const login = findOtherLoginHome(host)
+  if (!login) return
+  host.warn(
+    `This agent's HOME is ${host.home}, and the user's own terminal has ${login}. Limits set there do not bind ` +
+      `this agent, whose policy is ${policyPath(host)}. The user reaches it by adding --home and the agent's HOME to a command.`,
+  )
 }
 
 function explainWallet(error: ToolkitError): Finding {

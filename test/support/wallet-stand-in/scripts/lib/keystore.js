@@ -3,7 +3,8 @@ import { dirname, join } from 'node:path'
 import { generatePrivateKey, privateKeyToAccount } from 'viem/accounts'
 import { behaviour } from './behaviour.js'
 
-const path = join(process.env.HOME, '.openclaw-wallet', 'wallets', process.env.AWP_AGENT_ID ?? 'default', 'wallet.json')
+const profile = process.env.AWP_SESSION_ID || process.env.AWP_AGENT_ID || 'default'
+const path = join(process.env.HOME, '.openclaw-wallet', 'wallets', profile, 'wallet.json')
 
 export function create() {
   if (existsSync(path)) throw new Error('Wallet already exists.')
