@@ -13,5 +13,7 @@ export default defineCommand({
     id: integer(0).optional().describe('Show this one at length'),
     ...pageFlags,
   },
+  unused: ({ id }) =>
+    id === undefined ? undefined : { mode: 'one announcement', keys: ['category', 'offset', 'limit'] },
   run: asRead(showAnnouncements),
 })

@@ -17,5 +17,7 @@ export default defineCommand({
     ...pageFlags,
   },
   positionals: ['method'],
+  unused: ({ list }) =>
+    list ? { mode: 'api --list', keys: ['method', 'params', 'all', 'offset', 'limit'] } : undefined,
   run: asRead(callAnyMethod),
 })

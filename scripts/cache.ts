@@ -14,6 +14,8 @@ export default defineCommand({
     address: addressFlag.address.describe("For warm: the account to read; by default the wallet's"),
   },
   positionals: ['action'],
+  hasDryRun: true,
+  unused: ({ action }) => ({ mode: `cache ${action}`, keys: [action === 'warm' ? 'dryRun' : 'address'] }),
   run(host, flags) {
     if (flags.action === 'stats') return describeCache(host, [relayBudget])
     if (flags.action === 'clear') return clearCache(host)

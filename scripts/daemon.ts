@@ -1,5 +1,5 @@
 import * as z from 'zod'
-import { runDaemonAction } from '../lib/awp/monitor/actions.ts'
+import { runDaemonAction, unusedByDaemonAction } from '../lib/awp/monitor/actions.ts'
 import { monitorFlags } from '../lib/awp/monitor/flags.ts'
 import { pushWord } from '../lib/awp/monitor/push.ts'
 import { defineCommand } from '../lib/cli/command.ts'
@@ -17,5 +17,7 @@ export default defineCommand({
     off: toggle.describe('For push: stop pushing'),
   },
   positionals: ['action'],
+  hasDryRun: true,
+  unused: unusedByDaemonAction,
   run: runDaemonAction,
 })

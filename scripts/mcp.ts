@@ -16,5 +16,6 @@ export default defineCommand({
     // Under the 60 seconds after which most clients give up on a call.
     timeLimit: integer(1, 3_600).default(50).describe('Seconds after which a command that signs nothing is stopped'),
   },
+  unused: () => ({ mode: 'the server; a tool call gives it as a flag', keys: ['fresh'] }),
   run: serveMcp,
 })

@@ -6,5 +6,6 @@ export default defineCommand({
   summary: "Show the monitor's unread notifications, and then clear those shown",
   kind: 'local',
   flags: { keep: toggle.describe('Leave them unread') },
+  hasDryRun: true,
   run: showNotifications,
 })

@@ -7,5 +7,6 @@ export default defineWrite({
   summary: 'Register, stake and allocate in one plan, paying gas',
   flags: flag.onboarding,
   protocol: awp,
+  unused: flag.unusedWithoutWorknet,
   plan: (scene, flags) => planOnboard(scene, { ...flags, via: 'transaction' }),
 })

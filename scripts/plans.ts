@@ -14,5 +14,6 @@ export default defineCommand({
     offset: integer(0).default(0).describe('How many to skip'),
   },
   positionals: ['status'],
+  unused: ({ plan }) => (plan ? { mode: 'plans --plan', keys: ['status', 'offset', 'limit'] } : undefined),
   run: async (host, { plan, ...query }) => (plan ? showPlan(host, plan) : listPlans(host, query)),
 })

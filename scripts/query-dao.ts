@@ -2,7 +2,7 @@ import * as z from 'zod'
 import { proposalId } from '../lib/awp/proposal-id.ts'
 import { addressFlag } from '../lib/awp/reads/address-flag.ts'
 import { asRead } from '../lib/awp/reads/as-read.ts'
-import { daoModes, queryDao } from '../lib/awp/reads/dao/query.ts'
+import { daoModes, queryDao, unusedByDaoMode } from '../lib/awp/reads/dao/query.ts'
 import { pageFlags } from '../lib/awp/reads/page.ts'
 import { defineCommand } from '../lib/cli/command.ts'
 
@@ -19,5 +19,6 @@ export default defineCommand({
     ...pageFlags,
   },
   positionals: ['mode'],
+  unused: unusedByDaoMode,
   run: asRead(queryDao),
 })

@@ -14,5 +14,9 @@ export default defineCommand({
     ...pageFlags,
   },
   positionals: ['mode'],
+  unused: ({ mode, epoch }) =>
+    mode === 'epochs' || epoch !== undefined
+      ? undefined
+      : { mode: `--mode ${mode ?? 'current'}`, keys: ['offset', 'limit'] },
   run: asRead(queryEmission),
 })

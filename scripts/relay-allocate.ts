@@ -15,6 +15,7 @@ export default defineWrite({
     literalId: flag.literalId,
   },
   protocol: awp,
+  unused: ({ mode }) => ({ mode: `--mode ${mode}`, keys: [mode === 'allocate' ? 'literalId' : 'belowMinimum'] }),
   plan: (scene, { mode, ...flags }) =>
     (mode === 'allocate' ? planAllocate : planDeallocate)(scene, { ...flags, via: 'relay' }),
 })

@@ -7,5 +7,6 @@ export default defineWrite({
   summary: 'Register, stake and allocate in one plan, without gas',
   flags: flag.onboarding,
   protocol: awp,
+  unused: flag.unusedWithoutWorknet,
   plan: (scene, flags) => planOnboard(scene, { ...flags, via: 'relay' }),
 })

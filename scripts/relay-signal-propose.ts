@@ -1,4 +1,4 @@
-import { loadBody, posting } from '../lib/awp/governance/flags.ts'
+import { posting } from '../lib/awp/governance/flags.ts'
 import { planPostedSignal } from '../lib/awp/governance/plan-propose.ts'
 import { awp } from '../lib/awp/protocol.ts'
 import { defineWrite } from '../lib/cli/write.ts'
@@ -7,6 +7,5 @@ export default defineWrite({
   summary: 'Put an opinion to the vote, without gas',
   flags: posting,
   protocol: awp,
-  load: loadBody,
   plan: planPostedSignal,
 })

@@ -7,5 +7,6 @@ export default defineWrite({
   summary: 'Lock AWP, and allocate it if an agent and worknet are given, without gas',
   flags: flag.staking,
   protocol: awp,
+  unused: flag.unusedWithoutWorknet,
   plan: (scene, flags) => planStake(scene, { ...flags, via: 'relay' }),
 })

@@ -1,6 +1,6 @@
 import { readSignerAddress, readWalletAddress } from '../lib/awp/wallet/address.ts'
 import { defineCommand } from '../lib/cli/command.ts'
-import { sandboxFlags } from '../lib/sandbox/command/flags.ts'
+import { sandboxFlags, unusedBySandboxAction } from '../lib/sandbox/command/flags.ts'
 import { runSandboxAction } from '../lib/sandbox/command/run.ts'
 
 export default defineCommand({
@@ -8,6 +8,8 @@ export default defineCommand({
   kind: 'local',
   flags: sandboxFlags,
   positionals: ['action'],
+  hasDryRun: true,
+  unused: unusedBySandboxAction,
   run: (host, flags) =>
     runSandboxAction(host, flags, { readInstalled: readWalletAddress, readSigner: readSignerAddress }),
 })

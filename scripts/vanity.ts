@@ -12,5 +12,6 @@ export default defineCommand({
     file: z.string().optional().describe('For upload: JSON that lists salt and address, or - for stdin'),
   },
   positionals: ['action'],
+  hasDryRun: true,
   run: asRead(runVanity),
 })

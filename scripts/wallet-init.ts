@@ -5,5 +5,6 @@ export default defineCommand({
   summary: "Create the agent's work wallet with awp-wallet; asks for no password or key",
   kind: 'local',
   flags: {},
+  hasDryRun: true,
   run: initWallet,
 })

@@ -1,21 +1,16 @@
-import { resolve } from 'node:path'
 import * as z from 'zod'
 import { planInstallSkill } from '../lib/awp/skills/plan.ts'
 import { skills } from '../lib/awp/skills/protocol.ts'
 import { worknetId } from '../lib/awp/worknet-id.ts'
 import { defineWrite } from '../lib/cli/write.ts'
+import { folderPath } from '../lib/core/user-file.ts'
 
 export default defineWrite({
   summary: "Fetch a worknet's skill without running it; a source outside github.com/awp-worknet needs approval",
   flags: {
     worknet: worknetId.describe('The worknet, by short or full id'),
     // Made absolute here, so that the same words in another folder are not taken for a repeat.
-    dir: z
-      .string()
-      .min(1, 'is empty')
-      .default('skills')
-      .transform((path) => resolve(path))
-      .describe('The skills folder'),
+    dir: z.string().default('skills').pipe(folderPath).describe('The skills folder'),
   },
   protocol: skills,
   plan: planInstallSkill,

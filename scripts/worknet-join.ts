@@ -11,5 +11,6 @@ export default defineCommand({
     worknet: worknetId.describe('Its number on this chain, or its full id'),
     address: address.optional().describe("The agent; by default the wallet's address"),
   },
+  hasDryRun: true,
   run: asRead(joinWorknet),
 })

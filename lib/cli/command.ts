@@ -1,4 +1,5 @@
 import type * as z from 'zod'
+import type { Unused } from '../core/flags.ts'
 import type { Host } from '../core/host.ts'
 import type { Result } from '../core/result.ts'
 import { runIfEntry } from './source-entry.ts'
@@ -31,7 +32,11 @@ export interface Command<Shape extends FlagShape = FlagShape> {
   chainless?: boolean
   /** Set for a server on stdio: when it ends with `nextAction: "stopped"`, no envelope follows its messages. */
   ownsStdout?: boolean
-  run(host: CommandHost, flags: Flags<Shape>): Promise<Result>
+  /** Set where a command that is no write honours `--dry-run`. Otherwise a read warns of it, and the rest refuse it. */
+  hasDryRun?: boolean
+  unused?(flags: Flags<Shape>): Unused | undefined
+  /** `cautions` are about how the flags were read, and are already among the warnings. */
+  run(host: CommandHost, flags: Flags<Shape>, cautions?: readonly string[]): Promise<Result>
 }
 
 /** The one definition behind a command's parsing, help, schema, reference page and MCP tool. */

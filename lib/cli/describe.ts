@@ -92,10 +92,8 @@ export function explainFlag(flag: FlagDescription): string {
   return note ? `${flag.description} (${note})`.trim() : flag.description
 }
 
-interface Layer {
-  description?: string | undefined
-}
-
-function unwrap(schema: Layer): Layer[] {
-  return 'unwrap' in schema && typeof schema.unwrap === 'function' ? [schema, ...unwrap(schema.unwrap())] : [schema]
+/** A schema and those inside its `optional` and `default` wrappers. */
+export function unwrap(schema: z.ZodType): z.ZodType[] {
+  const inner: unknown = 'unwrap' in schema && typeof schema.unwrap === 'function' ? schema.unwrap() : undefined
+  return inner instanceof z.ZodType ? [schema, ...unwrap(inner)] : [schema]
 }

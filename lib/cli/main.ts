@@ -1,13 +1,14 @@
 import { hasCode, ToolkitError, toToolkitError } from '../core/errors.ts'
 import { toJson } from '../core/json.ts'
 import type { Invocation, Result } from '../core/result.ts'
-import { redact } from '../core/text.ts'
 import type { Command, CommandHost } from './command.ts'
 import { helpResult, schemaResult } from './describe.ts'
 import { toEnvelope, toExitCode } from './envelope.ts'
 import { renderText } from './panels.ts'
 import { commonFlags, parseFlags, type RawFlags, readWords } from './parse-flags.ts'
 import { createProcessHost, type RunLog } from './process-host.ts'
+import { checkCommonFlags, readFlags } from './read-flags.ts'
+import { redactOutput } from './redact-output.ts'
 import { guessScope, scopeOf } from './scope.ts'
 import { printLine } from './stdout.ts'
 
@@ -34,13 +35,20 @@ export async function main(name: string, words: string[], load: LoadCommand): Pr
     if (common.help) return helpResult(name, command)
     if (common.schema) return schemaResult(name, command)
     if (command.kind === 'read') repeat = toRepeat(name, raw)
-    return command.run(host, parseFlags(command.flags, raw))
+    checkCommonFlags(host, name, command)
+    const { flags, cautions } = await readFlags(host, command, raw)
+    for (const caution of cautions) host.warn(caution)
+    return command.run(host, flags, cautions)
   }
   const outcome = await Promise.race([run(), crash]).catch((error: unknown) => explain(error, name, repeat))
 
   const envelope = toEnvelope(outcome, [...log.warnings], scopeOf(host ?? guessScope(words), command?.chainless))
   const panels = outcome instanceof ToolkitError ? undefined : outcome.panels
-  const text = redact(host?.format === 'text' ? renderText(envelope, panels) : toJson(envelope), [host?.token])
+  const text = redactOutput(
+    host?.format === 'text' ? renderText(envelope, panels) : toJson(envelope),
+    envelope,
+    host?.token,
+  )
   // A server owns stdout, so only its failure is printed there.
   if (!(command?.ownsStdout && envelope.nextAction === 'stopped')) print(text)
   await Promise.allSettled(log.closers.map(async (close) => close()))

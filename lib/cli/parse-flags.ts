@@ -54,6 +54,7 @@ export function readWords(command: Pick<Command, 'flags' | 'positionals'>, words
     const value = attached ?? (queue[0]?.startsWith('--') ? undefined : queue.shift())
     // `--token $TOKEN` with the variable unset is common in existing agent scripts.
     if (value === undefined && key !== 'token') throw refuse(`${toFlagName(key)} needs a value.`)
+    if (key === 'token') requireToken(name, value?.trim() ?? '')
     set(key, value ?? '')
   }
   return raw
@@ -84,6 +85,20 @@ function findKey(name: string, ownKeys: string[]): string {
   }
   const guess = closest(name, keys.map(toFlagName))
   throw refuse(`Unknown flag ${quote(name, 40)}${guess ? `; did you mean ${guess}?` : '.'}`)
+}
+
+/**
+ * Any stale or dummy token is harmless, unless it is a value that was meant for something else: the command would then
+ * run without that value. It is not echoed, since it may be a secret.
+ */
+function requireToken(name: string, value: string): void {
+  if (value.startsWith('wlt_')) return
+  if ('--to'.startsWith(name)) throw refuse(`This command has no ${name}; for a wallet session token, write --token.`)
+  const isNumber = /^[#\d][\d\s#,._-]*$/.test(value) && /[1-9]/.test(value)
+  if (isNumber || /^(0x[0-9a-f]{40}|structs1\w{38})/i.test(value)) {
+    const meant = isNumber ? 'a number or an id' : 'an address'
+    throw refuse(`--token is the wallet's session token, not ${meant}; --help lists this command's own flags.`)
+  }
 }
 
 function refuse(message: string): Error {

@@ -1,5 +1,4 @@
-import { toggle } from '../core/flags.ts'
-import type { Host } from '../core/host.ts'
+import { toggle, type Unused } from '../core/flags.ts'
 import type { Result } from '../core/result.ts'
 import { submit } from '../plan/submit.ts'
 import type { Draft, Protocol } from '../plan/types.ts'
@@ -11,8 +10,7 @@ export interface Write<Shape extends FlagShape = FlagShape, Context = unknown> {
   positionals?: readonly string[]
   chainless?: boolean
   protocol: Protocol<Context>
-  /** Puts the content of files in place of the flags that name them, so that a changed file is not taken for a repeat. */
-  load?(host: Host, flags: Flags<Shape>): Promise<Flags<Shape>>
+  unused?(flags: Flags<Shape>): Unused | undefined
   /** Plain data for `protocol.open`, which the plan stores. */
   settings?(flags: Flags<Shape>): Record<string, unknown>
   /** Returns the steps, or a Result when there is nothing to do. It reads, and never signs. */
@@ -29,20 +27,22 @@ export const again = toggle.describe('Make a new plan even though the same one i
 /** A write command only builds a plan; the executor does the rest. */
 export function defineWrite<Shape extends FlagShape, Context>(write: Write<Shape, Context>): WriteCommand {
   const general: Write = write
-  const { load, plan, protocol, settings, ...description } = general
+  const { plan, protocol, settings, ...description } = general
   const command = defineCommand({
     ...description,
     kind: 'write',
     flags: { ...general.flags, again },
-    async run(host, { again, ...given }) {
-      const flags = (await load?.(host, given)) ?? given
+    run(host, { again, ...flags }, cautions = []) {
       return submit(host, {
         command: host.commandName,
         flags,
         again: again === true,
         protocol,
         settings: settings?.(flags) ?? {},
-        plan: async (session) => plan(await session.context([]), flags),
+        plan: async (session) => {
+          const draft = await plan(await session.context([]), flags)
+          return 'steps' in draft ? { ...draft, notes: [...cautions, ...(draft.notes ?? [])] } : draft
+        },
       })
     },
   })

@@ -2,6 +2,8 @@ import * as z from 'zod'
 import { quote } from './text.ts'
 
 const decimals = 18
+/** Room for any 256-bit number with its separators and unit. Arithmetic on a longer text takes quadratic time. */
+const mostCharacters = 120
 export const wholeUnit: bigint = 10n ** BigInt(decimals)
 
 /** The exact amount as plain digits, such as `5000` or `0.25`. Every amount flag reads it back unchanged. */
@@ -31,6 +33,8 @@ export function amountFields(name: string, wei: bigint): Record<string, string> 
 export function parseAmount(text: string, symbol = 'AWP'): { wei: bigint } | { problem: string } {
   const shown = quote(text, 60)
   const trimmed = text.trim()
+  if (trimmed.length > mostCharacters)
+    return { problem: `has ${trimmed.length} characters; the most is ${mostCharacters}` }
   const bare = trimmed.toUpperCase().endsWith(symbol) ? trimmed.slice(0, -symbol.length).trimEnd() : trimmed
   if (bare === '') return { problem: 'is empty' }
   if (/^[-\u2212]/.test(bare)) return { problem: `${shown} is negative` }
@@ -39,7 +43,7 @@ export function parseAmount(text: string, symbol = 'AWP'): { wei: bigint } | { p
   const [only] = readings
   if (only === undefined) return { problem: `${shown} is not an amount; write it like 5000 or 0.25` }
   if (readings.length > 1 || !pointReading(bare)) {
-    return { problem: `${shown} could mean ${readings.join(' or ')}; write it with no comma and a decimal point` }
+    return { problem: `${shown} could mean ${readings.map(withoutPadding).join(' or ')}; write the one you mean` }
   }
   const [whole = '', fraction = ''] = only.split('.')
   if (fraction.length > decimals)
@@ -61,6 +65,11 @@ export function tokenAmount({ symbol = 'AWP', allowZero = false } = {}): z.ZodTy
 function pointReading(text: string): string | undefined {
   if (!/^(\d+|[1-9]\d{0,2}(,\d{3})+|\d{1,3}(_\d{3})+|(?=\.\d))(\.\d*)?$/.test(text)) return undefined
   return text.replace(/[,_]/g, '').replace(/\.$/, '')
+}
+
+/** `5.000` as `5`, so that a suggestion cannot itself be misread. */
+function withoutPadding(reading: string): string {
+  return reading.replace(/^0+(?=\d)/, '').replace(/\.0*$|(\.\d*[1-9])0+$/, '$1')
 }
 
 function readingsOf(text: string): string[] {

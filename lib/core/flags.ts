@@ -44,3 +44,27 @@ export function listOf<T>(item: z.ZodType<T, string>): z.ZodType<T[], string> {
 
 /** A flag that takes no value. */
 export const toggle: z.ZodType<boolean, boolean | undefined> = z.boolean().default(false)
+
+export interface FreeText {
+  /** When `@path` stands for a file's content. `always` also reads standard input for `-`. */
+  file: 'always' | 'if-present' | 'never'
+}
+
+export const freeTexts = z.registry<FreeText>()
+
+/** Marks a flag whose value is published as it is, so that the name of a file is not published in silence. */
+export function freeText<T>(schema: z.ZodType<T, string>, file: FreeText['file'] = 'never'): z.ZodType<T, string> {
+  const marked = schema.clone()
+  freeTexts.add(marked, { file })
+  return marked
+}
+
+/** The flags that have no use in the mode which the other flags select. Giving one is refused. */
+export interface Unused {
+  /** Ends the sentence "--limit does not apply to …". */
+  mode: string
+  /** The command's own flags, or common ones. */
+  keys: readonly string[]
+  /** Those of `keys` that only earn a warning, because the Python tool let its callers pass them. */
+  tolerated?: readonly string[]
+}

@@ -1,7 +1,9 @@
-import { closeSync, constants, fstatSync, openSync, readFileSync } from 'node:fs'
+import { closeSync, constants, fstatSync, openSync, readFileSync, statSync } from 'node:fs'
+import { homedir } from 'node:os'
 import { resolve } from 'node:path'
 import type * as z from 'zod'
 import { coreError, systemCode, ToolkitError } from './errors.ts'
+import { textFlag } from './flags.ts'
 import type { Host } from './host.ts'
 import { inert } from './text.ts'
 
@@ -11,9 +13,31 @@ const sizeLimit = 1024 * 1024
 /** Reads the file that a flag names, or stdin for `-`, as `readUserFile` does. */
 export async function readUserInput(host: Host, path: string): Promise<string> {
   if (path === '-') return decodeUserText(await host.readStdin(sizeLimit), 'Standard input')
-  const text = readUserFile(resolve(host.cwd, path))
+  const text = readUserFile(resolve(host.cwd, expandHome(path, host.home)))
   if (text === undefined) throw badFile(path, 'does not exist')
   return text
+}
+
+/** Whether a text is the path of an ordinary file. */
+export function isUserFile(host: Host, path: string): boolean {
+  try {
+    return statSync(resolve(host.cwd, expandHome(path, host.home))).isFile()
+  } catch {
+    return false
+  }
+}
+
+/** A flag that names a folder to write to. Parses to a full path. */
+export const folderPath: z.ZodType<string, string> = textFlag((text, refuse) => {
+  if (text === '') refuse('is empty')
+  const path = expandHome(text, homedir())
+  const isForShell = /^(~|\$[{\w]|%\w+%)/.test(path)
+  return isForShell ? refuse('starts with a name that only a shell expands; use ~/ or the full path') : resolve(path)
+})
+
+/** No shell has expanded `~` in a quoted word, after `@`, in an order or in an MCP call. */
+function expandHome(path: string, home: string): string {
+  return path.replace(/^(~|\$HOME|\$\{HOME\})(?=$|[/\\])/, () => home)
 }
 
 /** The text of a file that a person saved, the same in any Unicode encoding and line ending. Undefined if absent. */

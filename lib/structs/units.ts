@@ -14,7 +14,7 @@ export const blockSeconds = 6
 
 /** An amount of Alpha, in ualpha. The unit is required, since the two readings of a bare number are a million apart. */
 export const alphaAmount: z.ZodType<bigint, string> = textFlag((text, refuse) => {
-  const [, digits = '', unit] = /^(.*?)\s*(u?alpha)$/is.exec(text) ?? []
+  const [, digits = '', unit] = /^(.*?)(u?alpha)$/is.exec(text) ?? []
   if (!unit) return refuse(`${quote(text, 40)} needs its unit: write 2alpha, or 2000000ualpha for the same amount`)
   const parsed = parseAmount(digits)
   if ('problem' in parsed) return refuse(parsed.problem)

@@ -2,7 +2,7 @@ import { inOrder } from '../../core/in-order.ts'
 import * as views from '../chain/views.ts'
 import type { Action } from '../write/action.ts'
 import type { Change } from '../write/change.ts'
-import { project, type Scene } from '../write/world.ts'
+import { type Scene, withChanges } from '../write/world.ts'
 import { describePayee, findPayee } from './payee.ts'
 
 /**
@@ -26,9 +26,6 @@ export function withTierByEffect(action: Action): Action {
 async function findRedirection({ world, signer }: Scene, changes: Change[]): Promise<[string, string] | undefined> {
   const links = [views.boundTo(signer).key, views.recipient(signer).key]
   if (!changes.some(({ view }) => links.includes(view.key))) return undefined
-  const [before, after] = await Promise.all([
-    findPayee(world, signer),
-    findPayee(project(world, changes, world.earlier), signer),
-  ])
+  const [before, after] = await Promise.all([findPayee(world, signer), findPayee(withChanges(world, changes), signer)])
   return before === after ? undefined : ['Paid until now', before ? describePayee(before, signer) : 'nobody']
 }

@@ -1,9 +1,6 @@
 import { maxUint256 } from 'viem'
 import * as z from 'zod'
-import { coreError } from '../../core/errors.ts'
-import { bigInteger, listOf, textFlag } from '../../core/flags.ts'
-import type { Host } from '../../core/host.ts'
-import { badFile, readUserInput } from '../../core/user-file.ts'
+import { bigInteger, freeText, listOf, textFlag } from '../../core/flags.ts'
 import { address } from '../address.ts'
 import { positionId } from '../flags.ts'
 import { hexBytes } from '../hex.ts'
@@ -32,7 +29,9 @@ const link = textFlag((text, refuse) => {
 })
 
 export const proposal = proposalId.describe('Its id, in hex or decimal')
-export const description = prose.describe("The proposal's text, which is part of its id")
+export const description = freeText(prose, 'if-present').describe(
+  "The proposal's text, or @file; the text is part of its id",
+)
 export const tokenIds = positionIds.optional().describe('Positions to propose with; all of yours by default')
 
 export const calls = {
@@ -46,24 +45,13 @@ export const optionalCalls = z.object(calls).partial().shape
 export const voting = {
   proposal,
   support: support.describe('0 against, 1 for, 2 abstain; or the word'),
-  reason: z.string().default('').describe('Published with the vote'),
+  reason: freeText(z.string()).default('').describe('Published with the vote'),
   tokenIds: positionIds.optional().describe('Positions to vote with; by default all that may'),
 }
 
 export const posting = {
-  title: prose.describe('Goes on the chain'),
-  body: prose.describe('The text, or @file, or - for standard input. The service keeps it'),
+  title: freeText(prose).describe('Goes on the chain'),
+  body: freeText(prose, 'always').describe('The text, or @file, or - for standard input. The service keeps it'),
   url: link.optional().describe('A link to the discussion'),
   tokenIds,
-}
-
-/** Replaces `@file` and `-` in `body` with the text that they stand for. */
-export async function loadBody<Flags extends { body: string }>(host: Host, flags: Flags): Promise<Flags> {
-  const path = flags.body === '-' ? '-' : /^@(.*)$/s.exec(flags.body)?.[1]
-  if (path === undefined) return flags
-  if (path === '') throw coreError('BAD_FLAGS', '--body has no file name after its @.')
-  // Some editors save an accented letter as two characters, which would change the hash.
-  const body = (await readUserInput(host, path)).normalize('NFC')
-  if (body.trim() === '') throw badFile(path === '-' ? 'Standard input' : path, 'is empty')
-  return { ...flags, body }
 }

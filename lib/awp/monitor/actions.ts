@@ -1,4 +1,5 @@
 import { coreError } from '../../core/errors.ts'
+import type { Unused } from '../../core/flags.ts'
 import type { Host } from '../../core/host.ts'
 import type { Result } from '../../core/result.ts'
 import { requireSandbox } from '../../core/sandbox-file.ts'
@@ -13,18 +14,19 @@ export interface DaemonRequest extends MonitorSettings {
   off: boolean
 }
 
-const owners = { interval: 'start', address: 'start', channel: 'push', target: 'push', off: 'push' }
+const owners = { interval: 'start', address: 'start', channel: 'push', target: 'push', off: 'push', dryRun: 'status' }
+
+export function unusedByDaemonAction({ action }: DaemonRequest): Unused {
+  return {
+    mode: `daemon ${action}`,
+    keys: Object.entries(owners).flatMap(([key, owner]) => (owner === action ? [] : key)),
+  }
+}
 
 /** `daemon start`, `stop`, `status` and `push`. */
 export async function runDaemonAction(host: Host, request: DaemonRequest): Promise<Result> {
   const { action, channel, target, off } = request
-  const given = new Set(
-    Object.entries(request).flatMap(([flag, value]) => (value === undefined || value === false ? [] : flag)),
-  )
-  const stray = Object.entries(owners).find(([flag, owner]) => given.has(flag) && owner !== action)
-  if (stray) throw coreError('BAD_FLAGS', `--${stray[0]} goes with daemon ${stray[1]}.`)
   if (action === 'status') return showDaemon(host)
-  if (host.dryRun) throw coreError('BAD_FLAGS', '--dry-run does not apply here; daemon status changes nothing.')
   if (action === 'stop') return stopDaemon(host)
   if (host.chain === 'sandbox') requireSandbox(host.home)
   if (action === 'start') return startDaemon(host, request)

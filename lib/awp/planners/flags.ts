@@ -1,6 +1,6 @@
 // Flags that twins share, so that they read and are described alike.
 import * as z from 'zod'
-import { toggle } from '../../core/flags.ts'
+import { toggle, type Unused } from '../../core/flags.ts'
 import { account, anyAddress } from '../address.ts'
 import { awpAmountOrAll, positionId } from '../flags.ts'
 import { days } from '../time.ts'
@@ -29,6 +29,10 @@ export const onboarding = {
   lockDays: lockDays.optional(),
   worknet: worknet.optional(),
   belowMinimum,
+}
+
+export function unusedWithoutWorknet(flags: { worknet?: bigint | undefined }): Unused | undefined {
+  return flags.worknet === undefined ? { mode: 'a command with no --worknet', keys: ['belowMinimum'] } : undefined
 }
 
 export const delegation = {

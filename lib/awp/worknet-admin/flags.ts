@@ -1,6 +1,6 @@
 import { zeroHash } from 'viem'
 import type * as z from 'zod'
-import { textFlag } from '../../core/flags.ts'
+import { freeText, textFlag } from '../../core/flags.ts'
 import { anyAddress, zeroAddress } from '../address.ts'
 import { findContract } from '../contracts.ts'
 import { hexBytes } from '../hex.ts'
@@ -8,13 +8,14 @@ import { minStakeFlag } from './min-stake.ts'
 
 /** The contracts paste most of these texts into JSON unescaped, so they refuse what would break it. */
 function storedText(mostBytes: number, { isRequired = false, isEscaped = false } = {}): z.ZodType<string, string> {
-  return textFlag((text, refuse) => {
+  const stored = textFlag((text, refuse) => {
     const bytes = Buffer.byteLength(text)
     if (isRequired && bytes === 0) refuse('is empty')
     if (bytes > mostBytes) refuse(`is ${bytes} bytes of UTF-8, and the most is ${mostBytes}`)
     const isUnsafe = [...text].some((letter) => letter < ' ' || letter === '"' || letter === '\\')
     return isUnsafe && !isEscaped ? refuse('may hold no double quote, backslash or control character') : text
   })
+  return freeText(stored)
 }
 
 const skillsUri = storedText(2048)

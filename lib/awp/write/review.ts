@@ -22,17 +22,17 @@ export interface Account {
   checkRegistry(isRequired: boolean): Promise<boolean>
 }
 
-export function sceneAfter({ context, signer }: Account, reader: Reader, earlier: readonly Step[]): Scene {
-  const changes = earlier.flatMap((step) => toTask(step, signer).changes)
-  return {
-    ...context,
-    signer,
-    world: project(
-      reader,
-      changes,
-      earlier.map((step) => step.intent),
-    ),
-  }
+export function sceneAfter(account: Account, reader: Reader, earlier: readonly Step[]): Scene {
+  return scenesOf(account, reader, earlier)(earlier.length)
+}
+
+/** The scene after the first `count` steps. Each step is parsed once, however many scenes are asked for. */
+function scenesOf({ context, signer }: Account, reader: Reader, steps: readonly Step[]): (count: number) => Scene {
+  const worldAfter = project(
+    reader,
+    steps.map((step) => ({ intent: step.intent, changes: toTask(step, signer).changes })),
+  )
+  return (count) => ({ ...context, signer, world: worldAfter(count) })
 }
 
 export interface Reviewed {
@@ -54,13 +54,10 @@ export async function reviewSteps(account: Account, reader: Reader, steps: reado
   const offerTwin = (error: unknown): Promise<never> =>
     Promise.reject(error instanceof ToolkitError && isOutage(error) ? withTwin(error, { step: first }) : error)
 
+  const sceneBefore = scenesOf(account, reader, steps)
   const price = paysGas ? readPrice(context) : Promise.resolve(0n)
   const [reviewed, isConfirmed, , balance, gasPrice] = await inOrder([
-    inOrder(
-      tasks.map((task, index) =>
-        reviewTask(sceneAfter(account, reader, steps.slice(0, index)), task, price).catch(atStep(index, steps.length)),
-      ),
-    ),
+    inOrder(tasks.map((task, index) => reviewTask(sceneBefore(index), task, price).catch(atStep(index, steps.length)))),
     account.checkRegistry(relayRequests > 0).catch(offerTwin),
     relayRequests > 0 ? requireRelayBudget(context, relayRequests).catch(offerTwin) : undefined,
     reader.read(views.gasBalance(signer)),

@@ -18,13 +18,37 @@ export interface Scene extends Context {
   world: World
 }
 
-export function project(actual: Reader, changes: readonly Change[], earlier: World['earlier']): World {
-  const changesByKey = new Map<string, Change[]>()
-  for (const change of changes)
-    changesByKey.set(change.view.key, [...(changesByKey.get(change.view.key) ?? []), change])
+/** What one step is for, and what it does to the chain. */
+export interface Projected {
+  intent: Record<string, unknown>
+  changes: readonly Change[]
+}
+
+/** Indexes the steps once, and gives the chain as the first `count` of them will leave it. */
+export function project(actual: Reader, steps: readonly Projected[]): (count: number) => World {
+  const changesByKey = new Map<string, { index: number; change: Change }[]>()
+  for (const [index, { changes }] of steps.entries()) {
+    for (const change of changes) {
+      const ofKey = changesByKey.get(change.view.key) ?? []
+      ofKey.push({ index, change })
+      changesByKey.set(change.view.key, ofKey)
+    }
+  }
+  const intents = steps.map(({ intent }) => intent)
+  const changesTo = (view: View<unknown>, count: number): Change[] =>
+    (changesByKey.get(view.key) ?? []).filter(({ index }) => index < count).map(({ change }) => change)
+  return (count) => toWorld(actual, intents.slice(0, count), (view) => changesTo(view, count))
+}
+
+/** A world with further changes laid over it. */
+export function withChanges(world: World, changes: readonly Change[]): World {
+  return toWorld(world, world.earlier, (view) => changes.filter((change) => change.view.key === view.key))
+}
+
+function toWorld(actual: Reader, earlier: World['earlier'], changesTo: (view: View<unknown>) => Change[]): World {
   // A change is built from a view and a value of the same type, so applying it keeps that type.
   const overlay = <T>(view: View<unknown>, value: T): T =>
-    (changesByKey.get(view.key) ?? []).reduce((current, change) => change.apply(current), value as Value) as T
+    changesTo(view).reduce((current, change) => change.apply(current), value as Value) as T
   return {
     actual,
     earlier,

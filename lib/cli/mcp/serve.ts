@@ -1,5 +1,4 @@
 import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js'
-import { coreError } from '../../core/errors.ts'
 import type { Result } from '../../core/result.ts'
 import type { CommandHost } from '../command.ts'
 import { stopSignal } from '../stop-signal.ts'
@@ -7,9 +6,6 @@ import { createServer, type McpSettings } from './server.ts'
 
 /** Serves on stdio until the client leaves or a signal comes. A write that is under way is left to finish. */
 export async function serveMcp(host: CommandHost, settings: McpSettings): Promise<Result> {
-  if (host.dryRun || host.fresh) {
-    throw coreError('BAD_FLAGS', '--dry-run and --fresh do not apply to the server; a tool call gives them as flags.')
-  }
   const working = new Set<Promise<unknown>>()
   const mcp = createServer(host, settings, working)
   const ended = new Promise<unknown>((resolve) => {

@@ -1,7 +1,9 @@
 import * as z from 'zod'
+import { quote } from '../../core/text.ts'
 import { badFile, parseUserJson } from '../../core/user-file.ts'
 import { splitWords } from '../../core/words.ts'
-import { toWords } from '../shell.ts'
+import { toFlagName } from '../flag-names.ts'
+import { findLostKey } from './lost-key.ts'
 
 /** More than this cannot be read as one block, or be signed within one approval's 15 minutes. */
 const mostCommands = 25
@@ -10,6 +12,8 @@ export interface OrderLine {
   /** Such as `line 3`, for errors. */
   place: string
   words: string[]
+  /** Flags that a JSON step sets to false. They add no word, but must be toggles of its command. */
+  off?: string[]
 }
 
 /** A JSON number with a fraction or past 2^53 is already rounded when it is read. */
@@ -21,7 +25,8 @@ const item = z.union(
   [
     z.string(),
     z.array(z.string()),
-    z.strictObject({
+    // Loose, so that a stray key is named instead of failing the whole union.
+    z.looseObject({
       command: z.string(),
       args: z.array(z.string()).optional(),
       flags: z.record(z.string(), value).optional(),
@@ -29,14 +34,14 @@ const item = z.union(
   ],
   'must be a command line, or an object with command and flags whose fractions and large numbers are in quotes',
 )
-const document = z.object({ version: z.literal(1).optional(), steps: z.array(item) })
+const document = z.strictObject({ version: z.literal(1).optional(), steps: z.array(item) })
 
 /** Reads an order: one command a line with `#` comments, or JSON. */
 export function readOrder(text: string, name: string): OrderLine[] {
   const lines = /^\s*[[{]/.test(text) ? fromJson(text, name) : fromLines(text, name)
   if (lines.length === 0) throw badFile(name, 'holds no command')
   if (lines.length > mostCommands) throw badFile(name, `holds ${lines.length} commands; the most is ${mostCommands}`)
-  return lines.map(({ place, words }) => ({ place, words: words[0] === 'awp' ? words.slice(1) : words }))
+  return lines.map(({ words, ...line }) => ({ ...line, words: words[0] === 'awp' ? words.slice(1) : words }))
 }
 
 function fromLines(text: string, name: string): OrderLine[] {
@@ -48,12 +53,25 @@ function fromLines(text: string, name: string): OrderLine[] {
 function fromJson(text: string, name: string): OrderLine[] {
   const isList = text.trimStart().startsWith('[')
   const steps = isList ? parseUserJson(text, z.array(item), name) : parseUserJson(text, document, name).steps
+  const lost = findLostKey(text)
+  if (lost !== undefined)
+    throw badFile(name, `has the key ${quote(lost, 40)} twice in one object, or where it has no use`)
   return steps.map((step, index) => {
     const place = `step ${index + 1}`
     if (typeof step === 'string') return split(step, place, name)
     if (Array.isArray(step)) return { place, words: step }
-    const flags = Object.entries(step.flags ?? {}).map(([key, it]) => [key.replace(/^--/, ''), it] as const)
-    return { place, words: toWords({ ...step, flags: Object.fromEntries(flags) }, undefined) }
+    const { command, args = [], flags = {}, ...others } = step
+    const [stray] = Object.keys(others)
+    if (stray !== undefined) {
+      throw badFile(name, `has the key ${quote(stray, 40)} at ${place}; a step takes only command, args and flags`)
+    }
+    const given = Object.entries(flags).map(([key, it]) => ({ flag: toFlagName(key.replace(/^--/, '')), it }))
+    const words = given.flatMap(({ flag, it }) => (it === false ? [] : it === true ? flag : `${flag}=${it}`))
+    return {
+      place,
+      words: [command, ...args, ...words],
+      off: given.flatMap(({ flag, it }) => (it === false ? flag : [])),
+    }
   })
 }
 

@@ -10,7 +10,8 @@ import type { Draft, Session } from '../../plan/types.ts'
 import { resolveName } from '../catalog.ts'
 import type { CommandHost } from '../command.ts'
 import { toFlagName } from '../flag-names.ts'
-import { parseFlags, readWords } from '../parse-flags.ts'
+import { readWords } from '../parse-flags.ts'
+import { readFlags } from '../read-flags.ts'
 import { isWrite, type Write } from '../write.ts'
 import { type OrderLine, readOrder } from './read.ts'
 
@@ -19,6 +20,7 @@ interface Item {
   name: string
   write: Write
   flags: Record<string, unknown>
+  cautions: string[]
   settings: Record<string, unknown>
 }
 
@@ -50,7 +52,10 @@ export async function submitOrder(
   })
 }
 
-async function readItem(host: CommandHost, { place, words: [word = '', ...words] }: OrderLine): Promise<Item> {
+async function readItem(
+  host: CommandHost,
+  { place, words: [word = '', ...words], off = [] }: OrderLine,
+): Promise<Item> {
   const name = nameOf(word)
   const command = await host.loadCommand(name)
   if (!isWrite(command)) throw coreError('BAD_FLAGS', `${name} makes no plan of its own, so it cannot be in an order.`)
@@ -62,11 +67,15 @@ async function readItem(host: CommandHost, { place, words: [word = '', ...words]
   if (profile !== host.profile)
     throw coreError('BAD_FLAGS', `--profile differs from the order's, which is ${host.profile}.`)
   if (home !== host.home) throw coreError('BAD_FLAGS', `--home differs from the order's, which is ${host.home}.`)
-  const common = Object.keys(raw).find((key) => !(key in write.flags))
+  const unset = Object.keys(readWords(write, off))
+  const common = [...Object.keys(raw), ...unset].find((key) => !(key in write.flags))
   if (common) throw coreError('BAD_FLAGS', `${toFlagName(common)} belongs on the order command itself.`)
-  const given = parseFlags(write.flags, raw)
-  const flags = (await write.load?.(host, given)) ?? given
-  return { place, name, write, flags, settings: write.settings?.(flags) ?? {} }
+  const both = unset.find((key) => key in raw)
+  if (both) throw coreError('BAD_FLAGS', `${toFlagName(both)} is given twice with different values.`)
+  const { flags, ...read } = await readFlags(host, write, raw)
+  const cautions = read.cautions.map((caution) => `At ${place} (${name}): ${caution}`)
+  for (const caution of cautions) host.warn(caution)
+  return { place, name, write, flags, cautions, settings: write.settings?.(flags) ?? {} }
 }
 
 /** An unknown word is not repeated, since a file that is no order at all may hold a secret. */
@@ -81,7 +90,7 @@ function nameOf(word: string): string {
 /** Each command plans against the state that the earlier ones leave. */
 async function planAll(session: Session, items: Item[]): Promise<Draft | Result> {
   const steps: Step[] = []
-  const notes: string[] = []
+  const notes = items.flatMap(({ cautions }) => cautions)
   let last: Draft['ending'] | undefined
   for (const { place, name, write, flags } of items) {
     let draft: Draft | Result

@@ -2,7 +2,7 @@ import { type Address, getAddress, isAddress, zeroAddress } from 'viem'
 import * as z from 'zod'
 import { tokenAmount } from '../../core/amount.ts'
 import { coreError } from '../../core/errors.ts'
-import { bigInteger, integer, textFlag, toggle } from '../../core/flags.ts'
+import { bigInteger, freeText, integer, textFlag, toggle, type Unused } from '../../core/flags.ts'
 import { isLoopback } from '../../core/loopback.ts'
 import { faultNames, faultTargets } from '../faults/catalog.ts'
 
@@ -38,7 +38,7 @@ const nodeUrl = textFlag((text, refuse) =>
 
 /** Parses to seconds. */
 const days = textFlag((text, refuse) => {
-  const seconds = /^(\d+\.?\d*|\.\d+)$/.test(text) ? Math.round(Number(text) * daySeconds) : 0
+  const seconds = /^(\d+(\.\d*)?|\.\d+)$/.test(text) ? Math.round(Number(text) * daySeconds) : 0
   const fits = seconds > 0 && seconds <= longestWarpDays * daySeconds
   return fits ? seconds : refuse(`must be a number above 0 and up to ${longestWarpDays}`)
 })
@@ -78,8 +78,8 @@ export const sandboxFlags = {
     .optional()
     .describe('publish-root: the reward epoch'),
   amount: bounded(tokenAmount()).describe('publish-root: the reward, in whole worknet tokens'),
-  title: z.string().min(1, 'is empty').optional().describe('announce, propose: the title'),
-  content: z.string().optional().describe('announce, propose: the text'),
+  title: freeText(z.string().min(1, 'is empty')).optional().describe('announce, propose: the title'),
+  content: freeText(z.string()).optional().describe('announce, propose: the text'),
   priority: integer(0, 2).optional().describe('announce: 0 info, 1 warning or 2 critical'),
   category: z
     .enum(['general', 'maintenance', 'governance', 'emission', 'security'])
@@ -106,12 +106,9 @@ const flagsOf: Record<SandboxFlags['action'], string[]> = {
   propose: ['title', 'content'],
 }
 
-/** Refuses a flag that belongs to another action, which would otherwise be ignored in silence. */
-export function refuseStrayFlags({ action, ...flags }: SandboxFlags): void {
-  for (const [name, value] of Object.entries(flags)) {
-    if (value === undefined || value === false || flagsOf[action].includes(name)) continue
-    throw coreError('BAD_FLAGS', `--${name} does not apply to sandbox ${action}.`)
-  }
+export function unusedBySandboxAction({ action }: SandboxFlags): Unused {
+  const others = Object.keys(sandboxFlags).filter((key) => key !== 'action' && !flagsOf[action].includes(key))
+  return { mode: `sandbox ${action}`, keys: action === 'status' ? others : [...others, 'dryRun'] }
 }
 
 /** The value of a flag that this action cannot do without. */

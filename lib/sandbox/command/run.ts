@@ -1,9 +1,8 @@
-import { coreError } from '../../core/errors.ts'
 import type { Host } from '../../core/host.ts'
 import type { Result } from '../../core/result.ts'
 import { runDemo } from '../demo/run.ts'
 import { announce, changeWorknet, fund, propose, publishRoot, setFault, settleEpoch, warp } from './actions.ts'
-import { refuseStrayFlags, type SandboxFlags } from './flags.ts'
+import type { SandboxFlags } from './flags.ts'
 import { start, status, stop, type Wallets } from './process.ts'
 
 type Action = (host: Host, flags: SandboxFlags, wallets: Wallets) => Promise<Result>
@@ -28,9 +27,5 @@ const actions: Record<SandboxFlags['action'], Action> = {
 /** Runs one action of the `sandbox` command. Whatever `--chain` says, the commands that it prints name the sandbox. */
 export async function runSandboxAction(host: Host, flags: SandboxFlags, wallets: Wallets): Promise<Result> {
   host.chain = 'sandbox'
-  refuseStrayFlags(flags)
-  if (host.dryRun && flags.action !== 'status') {
-    throw coreError('BAD_FLAGS', `--dry-run does not apply to sandbox ${flags.action}, which makes no plan.`)
-  }
   return actions[flags.action](host, flags, wallets)
 }

@@ -1,4 +1,5 @@
 import { coreError } from '../../../core/errors.ts'
+import type { Unused } from '../../../core/flags.ts'
 import type { Result } from '../../../core/result.ts'
 import type { Context } from '../../context.ts'
 import { type AddressFlag, chooseAddress } from '../address-flag.ts'
@@ -18,9 +19,30 @@ export interface DaoQuery extends AddressFlag, PageRequest {
   proposal?: bigint | undefined
 }
 
+const paging = ['offset', 'limit']
+
+const unusedIn: Record<Mode, string[]> = {
+  overview: paging,
+  active: ['proposal', 'address'],
+  proposal: paging,
+  actions: ['address'],
+  power: paging,
+  history: ['proposal'],
+  treasury: ['proposal', 'address', ...paging],
+}
+
+/** The Python tool takes `--address` and `--proposal` in every mode, so those only earn a warning. */
+export function unusedByDaoMode(query: DaoQuery): Unused {
+  const mode = chooseMode(query)
+  return { mode: `--mode ${mode}`, keys: unusedIn[mode], tolerated: ['address', 'proposal'] }
+}
+
+function chooseMode({ mode = 'overview', proposal }: DaoQuery): Mode {
+  return mode === 'overview' && proposal !== undefined ? 'proposal' : mode
+}
+
 export async function queryDao(context: Context, query: DaoQuery): Promise<Result> {
-  const isPlain = query.mode === undefined || query.mode === 'overview'
-  const mode = isPlain && query.proposal !== undefined ? 'proposal' : (query.mode ?? 'overview')
+  const mode = chooseMode(query)
   const result = await show(context, mode, query)
   return { ...result, fields: { mode, ...result.fields } }
 }

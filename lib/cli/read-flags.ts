@@ -1,0 +1,57 @@
+import { coreError } from '../core/errors.ts'
+import type { Host } from '../core/host.ts'
+import { quote } from '../core/text.ts'
+import type { Command, Flags } from './command.ts'
+import { toFlagName } from './flag-names.ts'
+import { loadTexts } from './free-text.ts'
+import { parseFlags, type RawFlags } from './parse-flags.ts'
+
+export interface ReadFlags {
+  flags: Flags<Command['flags']>
+  /** Where the input was taken one way and may have been meant another. A write puts these in its block. */
+  cautions: string[]
+}
+
+/** The one way from what was typed to a command's flags: each is used, refused, or named in a caution. */
+export async function readFlags(
+  host: Host,
+  command: Pick<Command, 'flags' | 'unused'>,
+  typed: RawFlags,
+): Promise<ReadFlags> {
+  const { raw, cautions } = await loadTexts(host, command.flags, typed)
+  const flags = parseFlags(command.flags, raw)
+  const { mode, keys = [], tolerated = [] } = command.unused?.(flags) ?? {}
+  for (const key of keys.filter((it) => it in raw)) {
+    const problem = `${toFlagName(key)} does not apply to ${mode}`
+    if (!tolerated.includes(key)) throw coreError('BAD_FLAGS', `${problem}.`)
+    cautions.push(`${problem}, and was ignored.`)
+  }
+  for (const [key, text] of Object.entries(raw)) {
+    if (typeof text !== 'string') continue
+    if (key in flags && /wlt_[0-9a-f]{32}/i.test(text)) {
+      throw coreError('BAD_FLAGS', `${toFlagName(key)} holds a wallet session token, which belongs in --token only.`)
+    }
+    if (['bigint', 'number'].includes(typeof flags[key])) cautions.push(...cautionOfPoint(key, text))
+  }
+  return { flags, cautions }
+}
+
+/** Refuses a common flag that this command would act against, and warns of one that it has no use for. */
+export function checkCommonFlags(host: Host, name: string, command: Command): void {
+  if (host.dryRun && command.kind !== 'write' && !command.hasDryRun) {
+    if (command.kind !== 'read')
+      throw coreError('BAD_FLAGS', `--dry-run does not apply to ${name}, which makes no plan.`)
+    host.warn(`--dry-run has no effect on ${name}, which changes nothing.`)
+  }
+  if (command.chainless && host.chainIsExplicit) {
+    host.warn(`--chain names an EVM chain, and does not choose the network that ${name} uses.`)
+  }
+}
+
+/** Much of the world writes five thousand as `5.000`. */
+function cautionOfPoint(key: string, text: string): string[] {
+  const [, whole, fraction] = /^([1-9]\d{0,2})\.(\d{3})\s*[a-z]*$/i.exec(text.trim()) ?? []
+  if (!whole) return []
+  const [taken, other] = [Number(`${whole}.${fraction}`), `${whole}${fraction}`]
+  return [`${toFlagName(key)} ${quote(text, 40)} is read as ${taken}, not ${other}: the point is a decimal point.`]
+}
