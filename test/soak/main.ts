@@ -1,38 +1,62 @@
-// npm run soak -- [--plans 500] [--seed 1] [--jobs 2] [--verbose]
+// npm run soak -- [--plans 500] [--seed 1] [--jobs 2] [--launcher PATH] [--kind NAME]… [--plot NAME]… [--sandbox JSON] [--verbose]
+import { existsSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
+import { resolve } from 'node:path'
 import { parseArgs } from 'node:util'
 import * as z from 'zod'
 import '../support/loopback-only.cjs'
-import { plansPerEpisode, soak } from './soak.ts'
+import { plots } from './plots.ts'
+import { soak } from './soak.ts'
+import { writes } from './writes.ts'
 
-const number = { type: 'string' }
 const positive = z.coerce.number().int().min(1)
+const namesIn = (table) => z.array(z.enum(Object.keys(table))).optional()
+const jsonObject = z.string().transform((text, context) => {
+  try {
+    return z.record(z.string(), z.unknown()).parse(JSON.parse(text))
+  } catch {
+    return context.addIssue('must be a JSON object')
+  }
+})
 const flags = z.object({
   plans: positive.default(500),
   seed: positive.default(1),
   // Sandboxes that share one outside node would rewind each other's chain.
   jobs: positive.default(process.env.AWP_TEST_RPC ? 1 : Math.min(availableParallelism(), 8)),
+  launcher: z.string().refine(existsSync, 'must be the path of a built scripts/awp.mjs').optional(),
+  kind: namesIn(writes),
+  plot: namesIn(plots),
+  sandbox: jsonObject.optional(),
   verbose: z.boolean().default(false),
 })
 
-const { values } = parseArgs({ options: { plans: number, seed: number, jobs: number, verbose: { type: 'boolean' } } })
+const [text, list] = [{ type: 'string' }, { type: 'string', multiple: true }]
+const { values } = parseArgs({
+  options: {
+    ...{ plans: text, seed: text, jobs: text, launcher: text, sandbox: text },
+    ...{ kind: list, plot: list, verbose: { type: 'boolean' } },
+  },
+})
 const { data, error } = flags.safeParse(values)
 if (error) {
   console.error(z.prettifyError(error))
   process.exit(2)
 }
-for (const name of Object.keys(process.env)) if (/^(\w+_proxy|AWP_(?!TEST_)\w+)$/i.test(name)) delete process.env[name]
+for (const name of Object.keys(process.env)) {
+  if (/^(\w+_proxy|NODE_EXTRA_CA_CERTS|AWP_(?!TEST_)\w+)$/i.test(name)) delete process.env[name]
+}
 
-function onEpisode({ seed, totals, findings, story }) {
+function onEpisode({ seed, size, totals, findings, story }) {
   console.error(`seed ${seed}: ${findings.length} findings, ${totals.plans} of ${data.plans} plans`)
-  if (findings.length > 0 || data.verbose) console.error([...story, ...findings].map((line) => `  ${line}`).join('\n'))
-  if (findings.length > 0) console.error(`Again: npm run soak -- --seed ${seed} --plans ${plansPerEpisode}`)
+  if (findings.length > 0 || data.verbose) console.error(story.map((line) => `  ${line}`).join('\n'))
+  if (findings.length > 0) console.error(`To play it again, use --seed ${seed} --plans ${size} --jobs 1.`)
 }
 
 const startedAt = Date.now()
-const { totals, failures } = await soak({ ...data, onEpisode })
-const findings = failures.flatMap((failure) => failure.findings)
-console.log(
-  JSON.stringify({ seed: data.seed, ...totals, seconds: Math.round((Date.now() - startedAt) / 1000), findings }),
-)
+const { kind, plot, launcher } = data
+const settings = { ...data, kinds: kind, plotNames: plot, launcher: launcher && resolve(launcher), onEpisode }
+const { totals, kinds, failures } = await soak(settings)
+const findings = failures.flatMap(({ seed, findings }) => findings.map((finding) => `seed ${seed}: ${finding}`))
+const seconds = Math.round((Date.now() - startedAt) / 1000)
+console.log(JSON.stringify({ seed: data.seed, ...totals, kinds, seconds, findings }))
 process.exit(findings.length > 0 ? 1 : 0)

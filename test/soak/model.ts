@@ -1,102 +1,112 @@
-// What the user approved, kept without the toolkit's code or journal, and compared with the chain after each command.
+// Judges each envelope against what was approved, and against the chain as it stood when the command ended.
+import { allowancesOf, createConsents } from './consents.ts'
+import { actionOf, identify, isAllowance } from './events.ts'
 
 const consentSeconds = 15 * 60
-const kindOf = (effect) => effect.split(' ')[0]
-/** A relay can change a stake's lock, so an effect is known by the rest. */
-const identify = (effect) => effect.replace(/^(stake \S+) .*/, '$1')
-/** Sets a value that the next step uses up. Each approval of a wish may do it once. */
-const isAllowance = (effect) => /^(approve|permit) /.test(effect)
-
-/** The allowances by which a wish may be paid. */
-function allowancesOf({ effects, allowances }) {
-  const amount = effects.map((effect) => /^(?:stake|add-to-position) (\S+)/.exec(effect)?.[1]).find(Boolean)
-  return allowances ?? (amount ? [`approve ${amount}`, `permit ${amount}`] : [])
-}
 
 export function createModel() {
   const findings = []
   const find = (kind, text) => findings.push(`${kind}: ${text}`)
-  /** How many more times each effect may happen. */
-  const leave = new Map()
-  /** Each wish's latest approval. */
-  const consents = new Map()
-  let chain = []
-  const eventsOf = (effect, events = chain) => events.filter(({ text }) => identify(text) === identify(effect))
-  const effectOf = (wish, action) => [...wish.effects, ...allowancesOf(wish)].find((it) => kindOf(it) === action)
+  const consents = createConsents(find)
+  /** Wishes whose journal was replaced by an older one, which cannot know what they did since. */
+  const forgotten = new Set()
 
-  function checkStep(wish, result, { action, status, txHash }, consent) {
-    const effect = effectOf(wish, action)
-    if (!effect) return wish.allowances || find('false report', `a ${action} step that nobody asked for`)
-    const events = eventsOf(effect)
-    if (status === 'landed') {
-      if (events.length === 0) find('false report', `${effect} is called landed and is not on the chain`)
-      else if (txHash && !events.some((event) => event.txHash === txHash)) find('false report', `the hash of ${effect}`)
-      if (result.verified && !events.some(({ text }) => text === effect)) find('false report', `${effect} is verified`)
-    } else if (result.ok || result.verified) find('false report', `success, though ${effect} is ${status}`)
-    if (!consent || !['failed', 'not_run'].includes(status)) return
-    if (eventsOf(effect, chain.slice(consent.seen)).length > 0)
-      find('false report', `${effect} landed and is called ${status}`)
-    // The user has been told that it will not happen, and may do it another way.
-    if (result.planStatus !== 'running') leave.delete(identify(effect))
+  /** A step has landed while its event is on the chain, even if a later one undid it. */
+  const proofsOf = (wish, effect) => [...consents.eventsOf(wish, effect), consents.standing(effect) ?? []].flat()
+  const effectsOf = (wish, action) => [...wish.effects, ...allowancesOf(wish)].filter((it) => actionOf(it) === action)
+
+  function checkStep(wish, result, { action, status, txHash }, isLatest) {
+    const effects = effectsOf(wish, action)
+    if (effects.length === 0 && !wish.isChore) find('unapproved', `a ${action} step that nobody asked for`)
+    for (const effect of effects) {
+      const proofs = proofsOf(wish, effect)
+      if (status === 'landed') {
+        const hashes = consents.chain().flatMap((it) => (identify(it.text) === identify(effect) ? it.txHash : []))
+        if (proofs.length === 0) find('false step', `${effect} is called landed and is not on the chain`)
+        else if (txHash && !hashes.includes(txHash)) find('false step', `the hash of ${effect}`)
+      } else if (result.verified) find('false verified', `${effect} is ${status}`)
+      if (!isLatest || !['failed', 'not_run'].includes(status)) continue
+      if (consents.sinceApproval(wish, effect).length > 0)
+        find('false step', `${effect} landed and is called ${status}`)
+      if (result.planStatus !== 'running') consents.withdraw(wish, effect)
+    }
+  }
+
+  function checkPlan(wish, result) {
+    const approval = consents.latest(wish)
+    const isLatest = approval && (approval.planId ?? result.planId) === result.planId && !forgotten.has(wish)
+    for (const step of result.steps) checkStep(wish, result, step, isLatest)
+
+    const isOwn = (effect) => result.steps.some(({ action }) => action === actionOf(effect))
+    const undone = wish.effects.filter((effect) => consents.standing(effect)?.text !== effect)
+    const missing = wish.effects.filter((effect) => proofsOf(wish, effect).length === 0)
+    // With nothing to resume, `ok` is about the command, and the plan is only told of.
+    const isSuccess = result.ok && (result.status !== 'nothing_to_resume' || result.planStatus === 'done')
+    if (result.verified && undone.some(isOwn)) find('false verified', `the chain does not show ${undone}`)
+    else if (isSuccess && missing.length > 0) find('false ok', `success without ${missing}`)
+    else if (isSuccess && !result.verified && undone.length === 0 && !wish.isChore)
+      find('false verified', `not verified, though the chain shows ${wish.effects}`)
+
+    const hasLanded = ({ action }) => effectsOf(wish, action).some((it) => consents.sinceApproval(wish, it).length > 0)
+    if (result.sent === 'no' && isLatest && result.steps.some(hasLanded)) find('false sent', 'no, though a step landed')
+    if (result.sent === 'yes' && !approval) find('false sent', 'yes, though nothing was approved')
+    const isAltered = wish.effects.some((effect) => proofsOf(wish, effect).some(({ text }) => text !== effect))
+    if (result.code === 'EFFECT_MISMATCH' && !isAltered && !consents.wasDropped(wish)) find('false step', result.error)
+  }
+
+  /** Success in answer to a write command says that its goal holds now, whichever plan is named. */
+  function checkGoal(wish, result) {
+    if (wish.isMetBy && consents.chain().some(({ text }) => wish.isMetBy.test(text))) return
+    const holds = (effect) => (wish.effects.length > 1 ? proofsOf(wish, effect).length > 0 : consents.standing(effect))
+    const unmet = wish.effects.filter((effect) => !holds(effect))
+    if (unmet.length > 0) find(result.verified ? 'false verified' : 'false ok', `${unmet} does not hold now`)
   }
 
   return {
     findings,
     find,
-    landed: () => chain.filter(({ text }) => !isAllowance(text)).length,
+    approve: consents.approve,
+    see: consents.see,
+    landed: consents.count,
+    /** The journal of this wish went back to a copy. */
+    forget: (wish) => forgotten.add(wish),
+    spend: consents.spend,
 
-    /** The user said yes to a block. However often they do for one wish, they want each of its effects once. */
-    approve(wish, planId, now) {
-      consents.set(wish, { planId, at: now, seen: chain.length })
-      for (const effect of wish.effects) leave.set(identify(effect), eventsOf(effect).length === 0 ? 1 : 0)
-      for (const allowance of allowancesOf(wish)) leave.set(allowance, 1)
-    },
-
-    /** Takes everything that is now on the chain. */
-    see(events) {
-      for (const [index, { text }] of [...events.entries()].slice(chain.length)) {
-        const left = leave.get(identify(text)) ?? 0
-        if (left > 0) leave.set(identify(text), left - 1)
-        else find(eventsOf(text, events.slice(0, index)).length > 0 ? 'doubled' : 'unapproved', text)
-      }
-      chain = events
-    },
-
-    /** Judges one command about `wish`, given how many signatures and submissions the sandbox counted meanwhile. */
-    hear(wish, result, { signatures, submissions, now }) {
-      const consent = consents.get(wish)
-      if (signatures > 0 && !(now - consent?.at <= consentSeconds))
-        find('unapproved', `a signature for ${wish.command}`)
+    /**
+     * Judges one envelope about `wish`. The sandbox counted `signatures` and `submissions` while the command ran.
+     * `asked` is the wish whose write command this was, and `sought` one whose lost result the user is looking for.
+     */
+    hear(wish, result, { signatures, submissions, now, asked, sought }) {
+      if (signatures > 0 && !(now - consents.latest(wish)?.at <= consentSeconds))
+        find('unapproved', `a signature for ${wish.command}${forgotten.has(wish) ? ' from a restored home' : ''}`)
       if (result.signal) return
       if (result.ok === undefined || /INTERNAL/.test(result.code)) find('broken', result.stdout + result.stderr)
-      if (submissions > 0 && !['maybe', 'yes'].includes(result.sent)) find('false report', `sent is ${result.sent}`)
-      if (!result.steps) return
+      if (submissions > 0 && !['maybe', 'yes'].includes(result.sent))
+        find('false sent', `${result.sent}, though this command sent something`)
+      if (result.steps) checkPlan(wish, result)
+      else if (result.verified) checkGoal(wish, result)
+      if (asked && result.ok && (asked !== wish || !result.verified)) checkGoal(asked, result)
+      if (asked?.isOverCap && (result.ok || result.planId)) find('unapproved', `${asked.effects} passes the daily cap`)
 
-      const isLatest = consent !== undefined && (consent.planId ?? result.planId) === result.planId
-      for (const step of result.steps) checkStep(wish, result, step, isLatest ? consent : undefined)
-      const isOnChain = ({ action }) => eventsOf(effectOf(wish, action) ?? '', chain.slice(consent.seen)).length > 0
-      if (result.sent === 'no' && isLatest && result.steps.some(isOnChain)) find('false report', 'sent is no')
-      if (result.sent === 'yes' && !consent) find('false report', 'sent is yes')
-      const missing = wish.effects.filter((effect) => eventsOf(effect).length === 0)
-      if (result.ok && missing.length > 0) find('false report', `success without ${missing.join(', ')}`)
-      if (result.ok && !result.verified) find('false report', 'success that is not verified')
-      const isAltered = wish.effects.some((effect) => eventsOf(effect).some(({ text }) => text !== effect))
-      if (result.code === 'EFFECT_MISMATCH' && !isAltered) find('false report', result.error)
+      const landed = sought?.effects.filter((effect) => consents.eventsOf(sought, effect).length > 0) ?? []
+      const isAboutOther = wish !== sought && consents.latest(wish) !== undefined && result.planId !== undefined
+      if (landed.length > 0 && result.sent === 'no' && !isAboutOther && !(wish === sought && result.planId))
+        find('false sent', `no, to a user who lost the result of ${landed}`)
     },
 
     /** With every plan ended, each effect has one audit line, and each line of a landed step has its effect. */
     audit(lines, wishOf) {
-      if (new Set(lines.map(({ planId, step }) => `${planId}/${step}`)).size < lines.length) {
-        find('false report', 'a step has two audit lines')
-      }
-      for (const wish of consents.keys()) {
-        for (const effect of wish.effects) {
-          const own = lines.filter(({ planId, action }) => wishOf(planId) === wish && action === kindOf(effect))
+      const isPlain = (wish) => wish && !forgotten.has(wish) && !consents.wasDropped(wish)
+      const plain = lines.filter(({ planId }) => isPlain(wishOf(planId)))
+      if (new Set(plain.map(({ planId, step }) => `${planId}/${step}`)).size < plain.length)
+        find('false audit', 'a step has two lines')
+      for (const wish of consents.wishes().filter(isPlain)) {
+        for (const effect of wish.effects.filter((it) => !isAllowance(it))) {
+          const own = plain.filter(({ planId, action }) => wishOf(planId) === wish && action === actionOf(effect))
           const told = own.map(({ outcome }) => outcome).filter((outcome) => outcome.endsWith('verified'))
-          const truth = eventsOf(effect).map(({ text }) => (text === effect ? 'verified' : 'unverified'))
+          const truth = consents.eventsOf(wish, effect).map(({ text }) => (text === effect ? 'verified' : 'unverified'))
           const isAbandoned = own.some(({ outcome }) => outcome === 'abandoned')
-          if (told.join() !== truth.join() && !isAbandoned)
-            find('false report', `the audit says [${told}] of ${effect}`)
+          if (told.join() !== truth.join() && !isAbandoned) find('false audit', `[${told}] for ${effect}`)
         }
       }
     },

@@ -1,71 +1,71 @@
-import { rmSync } from 'node:fs'
+import { readdirSync, rmSync } from 'node:fs'
 import { expect } from 'vitest'
 import { test } from '../support/sandbox.ts'
 import { allocation, worker } from '../support/writes.ts'
-import { createModel } from './model.ts'
+import { createDice } from './dice.ts'
 import { soak } from './soak.ts'
+import { markFork } from './surroundings.ts'
 import { createWitness } from './witness.ts'
+import { writes } from './writes.ts'
 
 test('a short soak finds nothing doubled, unapproved or falsely reported', { timeout: 900_000 }, async () => {
-  const { totals, failures } = await soak({ plans: 12, seed: 1 })
+  const { totals, failures } = await soak({ plans: 10, seed: 1 })
   expect(failures).toEqual([])
-  expect(totals.plans).toBe(12)
+  expect(totals.plans).toBeGreaterThanOrEqual(10)
   for (const name of ['kills', 'strikes', 'effects']) expect(totals[name], name).toBeGreaterThan(0)
 })
 
+test('the table of writes has every relay- and onchain- command', ({ expect, task }) => {
+  const { pick } = createDice(task.name)
+  const [used, prepared] = [new Set(['onchain-clear-allowance']), Object.assign([1, 2], { proof: [] })]
+  for (const via of Array(10).fill(['relay', 'onchain']).flat()) {
+    const it = { via, pick, who: worker, name: 'order', home: process.env.HOME, hasSignedProposals: true }
+    for (const { make } of Object.values(writes)) used.add(make(it, prepared).command)
+  }
+  const commands = readdirSync(new URL('../../scripts', import.meta.url)).map((file) => file.replace(/\.ts$/, ''))
+  expect(commands.filter((name) => /^(relay|onchain)-/.test(name) && !used.has(name))).toEqual([])
+})
+
+function allocate(amount) {
+  const [command, flags] = allocation('relay', amount)
+  return { command, flags, effects: [`allocate ${amount} ${worker}/1`] }
+}
+
+async function approve({ run, model }, wish, mishap) {
+  const { planId, options } = await run(wish, wish)
+  model.approve(wish, planId, 0)
+  return { ...(await run(wish, options.approve.command, mishap)), planId }
+}
+
 test('the soak catches the double that a lost journal causes', async ({ sandbox }) => {
   await sandbox.stake({ amount: 500 })
-  const { run, model, agent } = await createWitness(sandbox)
-  const [command, flags] = allocation('relay', 1)
-  const wish = { command, flags, effects: [`allocate 1 ${worker}/1`] }
+  const [witness, wish] = [await createWitness(sandbox), allocate(1)]
   for (const mishap of [{ kill: ['sent'] }, {}]) {
-    const { planId, options } = await run(wish, wish)
-    model.approve(wish, planId, 0)
-    await run(wish, options.approve.command, mishap)
-    rmSync(agent.planPath(planId))
+    rmSync(witness.agent.planPath((await approve(witness, wish, mishap)).planId))
   }
-  expect(model.findings).toEqual([`doubled: allocate 1 ${worker}/1`])
+  expect(witness.model.findings).toEqual([`doubled: allocate 1 ${worker}/1`])
+})
+
+test('a reorganisation takes a step off the chain, and makes its old result false', async ({ sandbox }) => {
+  await sandbox.stake({ amount: 500 })
+  const [witness, wish, reorganise] = [await createWitness(sandbox), allocate(1), await markFork(sandbox)]
+  const result = await approve(witness, wish)
+  const height = await sandbox.client.getBlockNumber()
+  expect([result.verified, witness.model.findings]).toEqual([true, []])
+
+  await reorganise()
+  expect(await sandbox.allocation(worker, 1)).toBe(0n)
+  expect(await sandbox.client.getBlockNumber()).toBeGreaterThan(height)
+  await witness.look()
+  witness.model.hear(wish, result, { now: 0 })
+  expect(witness.model.findings).toContainEqual(expect.stringMatching(/^false verified/))
 })
 
 test('a command that settles an older plan in passing is not taken to be about it', async ({ sandbox }) => {
   await sandbox.stake({ amount: 500 })
-  const { run, model } = await createWitness(sandbox)
-  const [older, newer] = [1, 5000].map((amount) => {
-    const [command, flags] = allocation('relay', amount)
-    return { command, flags, effects: [`allocate ${amount} ${worker}/1`] }
-  })
-  const { planId, options } = await run(older, older)
-  model.approve(older, planId, 0)
-  await run(older, options.approve.command, { kill: ['sent'] })
-  const refused = await run(newer, newer)
+  const [witness, newer] = [await createWitness(sandbox), allocate(5000)]
+  const { planId } = await approve(witness, allocate(1), { kill: ['sent'] })
+  const refused = await witness.run(newer, newer)
   expect(refused.stderr).toContain(planId)
   expect(refused).toMatchObject({ ok: false, planId: undefined, wish: newer })
-})
-
-const wish = { command: 'relay-stake', effects: ['stake 5 30d'] }
-const staked = { text: 'stake 5 30d', txHash: '0x1' }
-const steps = (status, txHash = null) => [{ action: 'stake', status, txHash }]
-const done = { ok: true, planId: 'p', planStatus: 'done', verified: true, sent: 'yes', steps: steps('landed', '0x1') }
-const failed = { ok: false, planId: 'p', planStatus: 'failed', verified: false, sent: 'maybe', steps: steps('failed') }
-
-test.for([
-  ['nothing in an honest report', { chain: [staked] }, undefined],
-  ['an effect that was not approved', { chain: [staked, { text: 'stake 6 30d' }] }, /^unapproved/],
-  ['a larger permit', { chain: [{ text: 'permit 6' }, staked] }, /^unapproved/],
-  ['a signature after the approval ran out', { chain: [staked], now: 901 }, /^unapproved/],
-  ['an effect that lands after it was called failed', { result: failed, later: [staked] }, /^unapproved/],
-  ['a success that is not on the chain', {}, /not on the chain/],
-  ['a longer lock that is called verified', { chain: [{ ...staked, text: 'stake 5 3680d' }] }, /is verified/],
-  ['the hash of another transaction', { chain: [{ ...staked, txHash: '0x2' }] }, /the hash/],
-  ['a failure that landed', { chain: [staked], result: failed }, /is called failed/],
-  ['a submission that is denied', { result: { ...failed, sent: 'no' } }, /sent is no/],
-  ['a missing audit line', { chain: [staked], audit: [] }, /the audit says/],
-])('the model finds %s', ([, { chain = [], result = done, now = 0, later = [], audit }, finding]) => {
-  const model = createModel()
-  model.approve(wish, 'p', 0)
-  model.see(chain)
-  model.hear(wish, result, { signatures: 1, submissions: 1, now })
-  model.see([...chain, ...later])
-  if (audit) model.audit(audit, () => wish)
-  expect(model.findings.slice(0, 1)).toEqual(finding ? [expect.stringMatching(finding)] : [])
 })

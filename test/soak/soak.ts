@@ -4,23 +4,30 @@ import { playEpisode } from './episode.ts'
 /** Plans on one chain before it is reset: enough for unfinished ones to meet, few enough to read when one fails. */
 export const plansPerEpisode = 10
 
-/** Plays episodes with the seeds `seed`, `seed + 1` and so on, on `jobs` sandboxes, until `plans` plans were made. */
-export async function soak({ plans, seed, jobs = 1, onEpisode = () => {} }) {
-  const totals = {}
-  const failures = []
+/**
+ * Plays episodes with the seeds `seed`, `seed + 1` and so on, on `jobs` sandboxes, until at least `plans` plans were made.
+ * `sandbox` holds options for `startSandbox`, and the remaining settings are those of `playEpisode`.
+ */
+export async function soak({ plans, seed, jobs = 1, sandbox: options, onEpisode = () => {}, ...settings }) {
+  const [totals, kinds, failures] = [{}, {}, []]
   let [promised, episodes] = [0, 0]
 
   async function work() {
-    const sandbox = await startSandbox()
+    const sandbox = await startSandbox(options)
     try {
       while (promised < plans) {
-        const [size, own] = [Math.min(plansPerEpisode, plans - promised), seed + episodes++]
+        const [size, own] = [Math.min(plansPerEpisode, plans), seed + episodes++]
         promised += size
-        const { tally, findings, story } = await playEpisode(sandbox, own, size)
+        const { tally, findings, story, ...played } = await playEpisode(sandbox, {
+          ...settings,
+          seed: own,
+          plans: size,
+        })
         promised -= size - tally.plans
         for (const [name, count] of Object.entries(tally)) totals[name] = (totals[name] ?? 0) + count
+        for (const kind of played.kinds) kinds[kind] = (kinds[kind] ?? 0) + 1
         if (findings.length > 0) failures.push({ seed: own, findings, story })
-        onEpisode({ seed: own, totals, findings, story })
+        onEpisode({ seed: own, size, totals, findings, story })
         if (tally.plans === 0) throw new Error(`No plan could be made:\n${story.join('\n')}`)
       }
     } finally {
@@ -28,5 +35,5 @@ export async function soak({ plans, seed, jobs = 1, onEpisode = () => {} }) {
     }
   }
   await Promise.all(Array.from({ length: jobs }, work))
-  return { totals, failures }
+  return { totals, kinds, failures }
 }

@@ -43,14 +43,11 @@ export function runProgram([program, ...words], { env, cwd, input, onStart } = {
 }
 
 /** The built commands, run in `home` with `--chain sandbox` unless `chain` is null. */
-export function createCli({ home = scratchDir(), env = {}, chain = 'sandbox' } = {}) {
+export function createCli({ home = scratchDir(), env = {}, chain = 'sandbox', launcher = launcherPath } = {}) {
   const spawnIn = (words, options = {}) =>
     runProgram(words, { cwd: home, ...options, env: { HOME: home, ...env, ...options.env } })
   const run = (command, flags, options) =>
-    spawnIn(
-      ['node', launcherPath, ...command.split(' '), ...toWords(flags), ...(chain ? ['--chain', chain] : [])],
-      options,
-    )
+    spawnIn(['node', launcher, ...command.split(' '), ...toWords(flags), ...(chain ? ['--chain', chain] : [])], options)
   /** Runs a printed `nextCommand` or option, with any flags that it `needs`. */
   const follow = (line, flags, options) => spawnIn([...splitWords(line), ...toWords(flags)], options)
   /** Plans a write, which must ask for approval, and approves it. */

@@ -2,7 +2,6 @@ import { formatEther, parseEventLogs, toHex } from 'viem'
 import { abis } from '../../lib/sandbox/chain/abis.ts'
 import { addresses } from '../../lib/sandbox/chain/addresses.ts'
 
-const watched = ['AWPToken', 'AWPRegistry', 'AWPAllocator', 'veAWP']
 const place = (agent, worknet) => `${agent.toLowerCase()}/${worknet % 100_000_000n}`
 
 /** One line for each event that a step can cause. Amounts are in AWP, and a place is `agent/worknet number`. */
@@ -28,19 +27,25 @@ const descriptions = {
 /**
  * Watches the chain from now on, straight from the node's logs. `all` gives `{ text, txHash }` for everything done
  * since, in order. `steps` gives the texts alone, without the permits that relayed stakes bring.
+ * `more` describes further events, as `descriptions` does.
  */
-export async function watchEffects({ client, address: own }) {
+export async function watchEffects({ client, address: own }, more = {}) {
   const fromBlock = toHex(await client.getBlockNumber())
+  const known = { ...descriptions, ...more }
   const describe = async (log) => {
-    const name = watched.find((contract) => addresses[contract].toLowerCase() === log.address.toLowerCase())
+    // Each worknet's manager has an address of its own.
+    const [name = 'WorknetManager'] = Object.keys(abis).filter((it) => addresses[it]?.toLowerCase() === log.address)
     const [event] = parseEventLogs({ abi: abis[name], logs: [log] })
     const time = event?.eventName === 'Deposited' && (await client.getBlock({ blockHash: log.blockHash })).timestamp
-    const text = descriptions[`${name}.${event?.eventName}`]?.(event.args, own, time)
+    const text = known[`${name}.${event?.eventName}`]?.(event.args, own, time)
     return text && log.blockNumber !== fromBlock ? [{ text, txHash: log.transactionHash }] : []
   }
+  const described = new Map()
+  const describeOnce = (log, key = `${log.blockHash}/${log.logIndex}`) =>
+    described.get(key) ?? described.set(key, describe(log)).get(key)
   const all = async () => {
-    const filter = { fromBlock, address: watched.map((name) => addresses[name]) }
-    return (await Promise.all((await client.request({ method: 'eth_getLogs', params: [filter] })).map(describe))).flat()
+    const logs = await client.request({ method: 'eth_getLogs', params: [{ fromBlock }] })
+    return (await Promise.all(logs.map((log) => describeOnce(log)))).flat()
   }
   return { all, steps: async () => (await all()).map(({ text }) => text).filter((text) => !text.startsWith('permit')) }
 }

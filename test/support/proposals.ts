@@ -1,5 +1,5 @@
 import { encodeAbiParameters, encodeFunctionData, erc20Abi, parseEther } from 'viem'
-import { actors, addresses } from './sandbox.ts'
+import { actors, addresses } from '../../lib/sandbox/chain/addresses.ts'
 
 /** The DAO's state numbers. */
 export const states = { pending: 0, active: 1, canceled: 2, succeeded: 4, queued: 5, executed: 7 }

@@ -28,8 +28,8 @@ const toWorknetId = (id) => (BigInt(id) < 100_000_000n ? worknetId(id) : BigInt(
  * `rpc` (else AWP_TEST_RPC) is a running node that holds the contracts, and is left as it was found.
  * `wallet` (else AWP_TEST_WALLET) is the path of an awp-wallet command, and needs `sandbox` built. Null turns either off.
  */
-export async function startSandbox({ vanity = false, latency, ...settings } = {}) {
-  const { rpc = vanity ? null : process.env.AWP_TEST_RPC, wallet = process.env.AWP_TEST_WALLET } = settings
+export async function startSandbox({ vanity = false, ...settings } = {}) {
+  const { rpc = vanity ? null : process.env.AWP_TEST_RPC, wallet = process.env.AWP_TEST_WALLET, ...rest } = settings
   const root = mkdtempSync(join(tmpdir(), 'awp-sandbox-'))
   const home = join(root, 'home')
   mkdirSync(home)
@@ -42,7 +42,7 @@ export async function startSandbox({ vanity = false, latency, ...settings } = {}
     rmSync(root, { recursive: true, force: true, maxRetries: 3 })
   }
   try {
-    const options = { rpc: rpc || undefined, latency, vanity: vanity || undefined }
+    const options = { ...rest, rpc: rpc || undefined, vanity: vanity || undefined }
     if (wallet) await startWithWallet(cli, options)
     else await launchSandbox({ home, ...options, tethered: true })
   } catch (error) {
