@@ -1,13 +1,13 @@
 import { toToolkitError } from '../core/errors.ts'
 import { planError } from './errors.ts'
-import type { Effect, Step } from './format.ts'
+import type { Effect, ReviewedStep } from './format.ts'
 import type { Carrier } from './types.ts'
 
 export interface LocalAction {
   /** Does the step on this machine. It must be harmless to repeat after a crash. */
-  perform(step: Step): Promise<void>
+  perform(step: ReviewedStep): Promise<void>
   /** Looks at the machine and says whether the step's effects hold. */
-  inspect(step: Step): Promise<Effect[]>
+  inspect(step: ReviewedStep): Promise<Effect[]>
 }
 
 /** Carries a step that needs approval but signs nothing. It is done while being prepared, so it is never in flight. */

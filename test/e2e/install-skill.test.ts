@@ -1,6 +1,7 @@
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
 import { expect } from 'vitest'
+import { findInstalledSkill } from '../../lib/awp/skills/installed.ts'
 import { createRepository } from '../awp/skills/repository.ts'
 import { scratchDir } from '../support/cli.ts'
 import { test } from '../support/sandbox.ts'
@@ -15,8 +16,22 @@ async function setSource(sandbox, uri) {
 
 const folderIn = (sandbox, parent = join(sandbox.home, 'skills')) => join(parent, `awp-worknet-${sandbox.worknetId(1)}`)
 
-test('an official skill is installed unasked, and a second run replaces it whole', async ({ sandbox, awp }) => {
-  const repository = createRepository({ 'SKILL.md': 'first', 'old.md': '', 'install.sh': 'touch "$HOME/ran"' })
+function put(folder, files) {
+  for (const [name, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true })
+    writeFileSync(join(folder, name), text)
+  }
+}
+
+const read = (folder, ...names) => names.map((name) => readFileSync(join(folder, name), 'utf8'))
+
+test('an official skill is installed unasked, and only an approved update changes it', async ({ sandbox, awp }) => {
+  const repository = createRepository({
+    'SKILL.md': 'first',
+    'old.md': '',
+    'config.json': '{}',
+    'install.sh': 'touch "$HOME/ran"',
+  })
   writeFileSync(join(sandbox.home, '.gitconfig'), `[url "${repository.path}"]\ninsteadOf = ${official}\n`)
   const path = folderIn(sandbox)
   const first = await awp.run(command, { worknet: 1 })
@@ -25,11 +40,28 @@ test('an official skill is installed unasked, and a second run replaces it whole
   expect(statSync(join(path, 'install.sh')).mode & 0o100).toBe(0o100)
   expect(existsSync(join(sandbox.home, 'ran'))).toBe(false)
 
+  put(path, { '.env': 'KEY=1', '.venv/bin/python': 'python', 'config.json': 'mine' })
+  const { mtimeMs } = statSync(path)
+  expect(await awp.run(command, { worknet: 1 })).toMatchObject({ exitCode: 0, status: 'installed', changed: false })
+  expect(statSync(path).mtimeMs).toBe(mtimeMs)
+
   repository.git(['rm', '--quiet', 'old.md'])
-  const commit = repository.commit({ 'SKILL.md': 'second' })
-  expect(await awp.run(command, { worknet: 1 })).toMatchObject({ exitCode: 0, commit })
-  expect(readdirSync(path).sort()).toEqual(['.awp-origin.json', 'SKILL.md', 'install.sh'])
+  const commit = repository.commit({ 'SKILL.md': 'second', 'config.json': '{"new":1}', '.env': 'KEY=' })
+  const plan = await awp.run(command, { worknet: 1 })
+  expect(plan).toMatchObject({ exitCode: 3, tier: 2 })
+  expect(plan.approvalBlock).toMatch(/Replaces: +"SKILL.md"\n +Removes: +"old.md"\n/)
+  expect(plan.approvalBlock).toMatch(/Conflicts: +".env", "config.json"\n/)
+  expect(read(path, 'SKILL.md')).toEqual(['first'])
+  const conflicts = ['.env', 'config.json']
+  expect(await awp.follow(plan.options.approve.command)).toMatchObject({ verified: true, commit, conflicts })
+  expect(read(path, 'SKILL.md', ...conflicts, '.venv/bin/python')).toEqual(['second', 'KEY=1', 'mine', 'python'])
+  expect(existsSync(join(path, 'old.md'))).toBe(false)
   expect(readdirSync(join(path, '..'))).toHaveLength(1)
+
+  repository.commit({ 'SKILL.md': 'shown' })
+  const stale = await awp.run(command, { worknet: 1 })
+  repository.commit({ 'SKILL.md': 'not shown' })
+  expect(await awp.follow(stale.options.approve.command)).toMatchObject({ code: 'PLAN_VOID' })
 
   repository.git(['update-ref', '-d', 'HEAD'])
   expect(await awp.run(command, { worknet: 1 })).toMatchObject({ exitCode: 1, code: 'SKILL_FETCH_FAILED' })
@@ -51,6 +83,37 @@ test('a third-party skill waits for approval, and goes where it was planned', as
   expect(done).toMatchObject({ exitCode: 0, commit: repository.head })
   expect(readFileSync(join(folderIn(sandbox, join(here, 'agent')), 'SKILL.md'), 'utf8')).toBe('# Mine\n')
   expect(readdirSync(there)).toEqual([])
+
+  const find = (worknet) => findInstalledSkill({ stateDir: sandbox.stateDir, cwd: there }, sandbox.worknetId(worknet))
+  expect([find(1), find(2)]).toMatchObject([{ skillFile: join(done.path, 'SKILL.md'), commit: done.commit }, undefined])
+  expect(await awp.run(command, { worknet: 1, dir: 'agent' }, { cwd: here })).toMatchObject({ changed: false })
+})
+
+test("the user's own clone is never touched", async ({ sandbox, awp }) => {
+  const repository = createRepository()
+  await setSource(sandbox, repository.path)
+  const plan = await awp.run(command, { worknet: 1 })
+  const path = folderIn(sandbox)
+  repository.git(['clone', '--quiet', '.', path])
+  repository.commit({ 'SKILL.md': 'newer' })
+  expect(await awp.follow(plan.options.approve.command)).toMatchObject({ code: 'SKILL_FOLDER_TAKEN' })
+  expect(await awp.run(command, { worknet: 1 })).toMatchObject({ code: 'SKILL_FOLDER_TAKEN', path })
+  expect([readdirSync(path).sort(), ...read(path, 'SKILL.md')]).toEqual([['.git', 'SKILL.md'], '# Mine\n'])
+})
+
+test.for([
+  { commit: 'can be fetched', skill: 'second', conflicts: ['config.json'] },
+  { commit: 'is gone', skill: 'first', conflicts: ['SKILL.md', 'config.json'] },
+])('a folder from 0.1.0 whose commit $commit keeps all that is the user’s', async (row, { sandbox, awp }) => {
+  const repository = createRepository({ 'SKILL.md': 'first', 'config.json': '{}' })
+  await setSource(sandbox, repository.path)
+  const path = folderIn(sandbox)
+  const commit = row.commit === 'is gone' ? 'f'.repeat(40) : repository.head
+  const origin = JSON.stringify({ version: 1, skillsURI: repository.path, commit })
+  put(path, { '.awp-origin.json': origin, 'SKILL.md': 'first', 'config.json': 'mine', '.env': 'KEY=1' })
+  repository.commit({ 'SKILL.md': 'second', 'config.json': '{"new":1}' })
+  expect(await awp.approve(command, { worknet: 1 })).toMatchObject({ verified: true, conflicts: row.conflicts })
+  expect(read(path, 'SKILL.md', 'config.json', '.env')).toEqual([row.skill, 'mine', 'KEY=1'])
 })
 
 test('a source that changes after the block was shown voids the plan', async ({ sandbox, awp }) => {

@@ -32,6 +32,11 @@ export const skillError = defineErrors({
     remedy: "Tell the worknet's owner. Any earlier copy is untouched.",
     nextAction: 'info_only',
   },
+  SKILL_FOLDER_TAKEN: {
+    cause: "The skill's folder exists and this toolkit did not install it, so it was left untouched.",
+    remedy: 'Use it as it is (git pull updates a clone), have the user move it, or name another place with --dir.',
+    nextAction: 'fix_flags',
+  },
   SKILL_DIR_UNWRITABLE: {
     cause: 'The skills folder could not be written.',
     remedy: 'Make it writable, or name another with --dir.',

@@ -12,8 +12,12 @@ export interface FetchedSkill extends Tree {
   commit: string
 }
 
-/** Reads the newest commit of a skill into memory. Nothing of it is run. */
-export async function fetchSkill(host: Host, source: Source, seconds = fetchSeconds): Promise<FetchedSkill> {
+/** Reads a skill into memory, at its newest commit unless one is named. Nothing of it is run. */
+export async function fetchSkill(
+  host: Host,
+  source: Source & { commit?: string | undefined },
+  seconds = fetchSeconds,
+): Promise<FetchedSkill> {
   const scratch = mkdtempSync(join(tmpdir(), 'awp-skill-'))
   const stop = new AbortController()
   const late = skillError('SKILL_FETCH_FAILED', `git did not fetch the skill within ${seconds} seconds.`)
@@ -25,7 +29,19 @@ export async function fetchSkill(host: Host, source: Source, seconds = fetchSeco
     if (host.chain === 'sandbox') await requireLocal(git, source)
     await git([...toSettings(host, source), 'clone', ...toCloneOptions(source), '--', source.repository, 'copy'])
     const inCopy: Git = (words, input) => git(['--git-dir=copy', ...words], input)
-    const commit = (await inCopy(['rev-parse', '--verify', 'HEAD^{commit}'])).toString().trim()
+    const head = (await inCopy(['rev-parse', '--verify', 'HEAD^{commit}'])).toString().trim()
+    const { commit = head, repository } = source
+    if (commit !== head)
+      await inCopy([
+        ...toSettings(host, source),
+        'fetch',
+        '--quiet',
+        '--depth=1',
+        '--no-tags',
+        '--',
+        repository,
+        commit,
+      ])
     return { commit, ...(await readTree(inCopy, `${commit}:${source.folder ?? ''}`)) }
   } finally {
     clearTimeout(deadline)

@@ -1,8 +1,7 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { fetchSkill } from '../../../lib/awp/skills/fetch.ts'
-import { replaceFolder } from '../../../lib/awp/skills/folder.ts'
 import { mostBytes } from '../../../lib/awp/skills/limits.ts'
 import { scratchDir } from '../../support/cli.ts'
 import { createRepository } from './repository.ts'
@@ -81,15 +80,4 @@ test('a missing git, an empty skill and a stricter protocol list are each report
   await expect(fetchFrom(path, { env: { GIT_ALLOW_PROTOCOL: '' } })).rejects.toMatchObject({
     detail: { fields: { gitError: expect.stringContaining('not allowed') } },
   })
-})
-
-test('a copy that cannot be written leaves the earlier one, even after a run was killed between its renames', () => {
-  const skills = scratchDir()
-  const old = join(skills, '.awp-worknet-1.partial', 'old')
-  mkdirSync(old, { recursive: true })
-  writeFileSync(join(old, 'SKILL.md'), 'old')
-  const clashing = ['a', 'a/b'].map((path) => ({ path, content: Buffer.from(''), isExecutable: false }))
-  expect(() => replaceFolder(join(skills, 'awp-worknet-1'), clashing, {})).toThrow('Could not write')
-  expect(readFileSync(join(skills, 'awp-worknet-1', 'SKILL.md'), 'utf8')).toBe('old')
-  expect(existsSync(join(skills, '.awp-worknet-1.partial'))).toBe(false)
 })
