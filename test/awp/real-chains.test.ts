@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process'
 import { mkdirSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
-import { createWalletClient, http, parseEther, parseSignature, publicActions, toHex } from 'viem'
+import { createWalletClient, http, parseEther, parseSignature, publicActions, toHex, zeroAddress, zeroHash } from 'viem'
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
 import { contracts } from '../../lib/awp/contracts.ts'
 import { awp } from '../../lib/awp/protocol.ts'
@@ -10,6 +10,7 @@ import { abis } from '../../lib/sandbox/chain/abis.ts'
 import { actors, addresses } from '../../lib/sandbox/chain/addresses.ts'
 import { startAnvil } from '../../lib/sandbox/chain/anvil.ts'
 import { deployStandIns } from '../../lib/sandbox/chain/deploy.ts'
+import onchainDeallocate from '../../scripts/onchain-deallocate.ts'
 import onchainDelegate from '../../scripts/onchain-delegate.ts'
 import policy from '../../scripts/policy.ts'
 import relayStake from '../../scripts/relay-stake.ts'
@@ -130,6 +131,36 @@ test.for(chains)(
     expect(new Set(apiCalls.flatMap((call) => call.method ?? []))).toEqual(new Set(['registry.get']))
   },
 )
+
+test("deallocating under the minimum of another chain's worknet warns, even if that chain does not answer", async () => {
+  const [base, , arbitrum] = chains
+  const worknet = 845300000001n
+  const { client } = base
+  // The stand-ins were deployed under the sandbox's id, so the counter is moved to Base's range.
+  const registry = { address: addresses.AWPRegistry }
+  for (let slot = 0; slot < 40; slot++) {
+    if (BigInt(await client.getStorageAt({ ...registry, slot: toHex(slot) })) !== 3133700000001n) continue
+    await client.request({
+      method: 'anvil_setStorageAt',
+      params: [registry.address, toHex(slot), toHex(worknet, { size: 32 })],
+    })
+  }
+  const params = { name: 'Far', symbol: 'F', worknetManager: zeroAddress, salt: zeroHash, skillsURI: '' }
+  await send(base, 'AWPToken', 'approve', [registry.address, parseEther('1000000')], actors.deployer)
+  await send(base, 'AWPRegistry', 'registerWorknet', [{ ...params, minStake: parseEther('10') }], actors.deployer)
+  await planAndApprove(arbitrum, [], relayStake, stake('12'))
+  await arbitrum.client.request({ method: 'anvil_impersonateAccount', params: [me] })
+  await send(arbitrum, 'AWPAllocator', 'allocate', [me, me, worknet, parseEther('12')], me)
+
+  const blockFor = async (amount, misroute) => {
+    const host = { ...hostOn(arbitrum, [], misroute), dryRun: true }
+    const { fields } = await onchainDeallocate.run(host, { agent: me, worknet, amount: parseEther(amount) })
+    return fields.approvalBlock
+  }
+  expect(await blockFor('3')).toContain(`This leaves 9.0000 AWP on worknet ${worknet}, which asks for 10.0000 AWP.`)
+  expect(await blockFor('2')).not.toContain('This leaves')
+  expect(await blockFor('2', arbitrum)).toContain('whose minimum could not be read')
+})
 
 test('an RPC that serves another chain is refused', async () => {
   await expect(relayStake.run(hostOn(chains[0], [], chains[3]), stake('5'))).rejects.toMatchObject({
