@@ -4,6 +4,7 @@ import { openAwp } from './context.ts'
 import type { Signer } from './signing/signer.ts'
 import { readSignerAddress } from './wallet/address.ts'
 import { checkRegistry } from './write/allowlist.ts'
+import { nonceSource } from './write/nonces.ts'
 import { relayCarrier } from './write/relay-carrier.ts'
 import { type Account, reviewSteps, sceneAfter } from './write/review.ts'
 import { toTask } from './write/task.ts'
@@ -53,6 +54,7 @@ export const awp: Protocol<Scene> = {
         const form = task.via === 'relay' ? task.action.relay : undefined
         return form ? relayCarrier(account, task, form, signer) : transactionCarrier(account, task, signer)
       },
+      nonces: nonceSource(account),
       // A failure to start is reported when the signature is needed.
       expectSigning: () => void signer().catch(() => {}),
     }

@@ -4,6 +4,7 @@ import type { Invocation, Result } from '../core/result.ts'
 import type { Command, CommandHost } from './command.ts'
 import { helpResult, schemaResult } from './describe.ts'
 import { toEnvelope, toExitCode } from './envelope.ts'
+import { endOnSignal } from './interruptions.ts'
 import { renderText } from './panels.ts'
 import { commonFlags, parseFlags, type RawFlags, readWords } from './parse-flags.ts'
 import { createProcessHost, type RunLog } from './process-host.ts'
@@ -27,6 +28,19 @@ export async function main(name: string, words: string[], load: LoadCommand): Pr
       reject(toToolkitError(error).with({ sent: maySign ? 'maybe' : 'no' }))
     }),
   )
+  let hasPrinted = false
+  const printOutcome = (outcome: Result | ToolkitError): void => {
+    hasPrinted = true
+    const envelope = toEnvelope(outcome, [...log.warnings], scopeOf(host ?? guessScope(words), command?.chainless))
+    const panels = outcome instanceof ToolkitError ? undefined : outcome.panels
+    const text = redactOutput(
+      host?.format === 'text' ? renderText(envelope, panels) : toJson(envelope),
+      envelope,
+      host?.token,
+    )
+    // A server owns stdout, so only its failure is printed there.
+    if (!(command?.ownsStdout && envelope.nextAction === 'stopped')) print(text)
+  }
   const run = async (): Promise<Result> => {
     command = await load(name)
     const raw = readWords(command, words)
@@ -35,6 +49,7 @@ export async function main(name: string, words: string[], load: LoadCommand): Pr
     if (common.help) return helpResult(name, command)
     if (common.schema) return schemaResult(name, command)
     if (command.kind === 'read') repeat = toRepeat(name, raw)
+    if (command.kind === 'write' || command.kind === 'consent') endOnSignal(name, log, printOutcome, () => hasPrinted)
     checkCommonFlags(host, name, command)
     const { flags, cautions } = await readFlags(host, command, raw)
     for (const caution of cautions) host.warn(caution)
@@ -42,15 +57,7 @@ export async function main(name: string, words: string[], load: LoadCommand): Pr
   }
   const outcome = await Promise.race([run(), crash]).catch((error: unknown) => explain(error, name, repeat))
 
-  const envelope = toEnvelope(outcome, [...log.warnings], scopeOf(host ?? guessScope(words), command?.chainless))
-  const panels = outcome instanceof ToolkitError ? undefined : outcome.panels
-  const text = redactOutput(
-    host?.format === 'text' ? renderText(envelope, panels) : toJson(envelope),
-    envelope,
-    host?.token,
-  )
-  // A server owns stdout, so only its failure is printed there.
-  if (!(command?.ownsStdout && envelope.nextAction === 'stopped')) print(text)
+  printOutcome(outcome)
   await Promise.allSettled(log.closers.map(async (close) => close()))
   process.exit(toExitCode(outcome))
 }

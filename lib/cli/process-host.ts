@@ -1,5 +1,5 @@
 import { isAbsolute, join } from 'node:path'
-import { coreError } from '../core/errors.ts'
+import { coreError, type ErrorDetail } from '../core/errors.ts'
 import { chooseHome } from '../core/home.ts'
 import type { Terminal } from '../core/host.ts'
 import { toJson } from '../core/json.ts'
@@ -9,6 +9,7 @@ import { chooseProfile } from '../core/profile.ts'
 import { sandboxDir } from '../core/sandbox-file.ts'
 import { redact } from '../core/text.ts'
 import type { Command, CommandHost, Flags } from './command.ts'
+import { writeStderr } from './interruptions.ts'
 import type { commonFlags } from './parse-flags.ts'
 import { printLine } from './stdout.ts'
 
@@ -16,6 +17,7 @@ import { printLine } from './stdout.ts'
 export interface RunLog {
   warnings: Set<string>
   closers: (() => void | Promise<void>)[]
+  describeSignal?: () => ErrorDetail
 }
 
 /** The host that is this process. */
@@ -34,8 +36,7 @@ export function createProcessHost(
       : parseChainName(flags.chain, '--chain')
   const token = (flags.token ?? env.AWP_WALLET_TOKEN)?.trim() || undefined
   const progress: CommandHost['progress'] = (step, detail) => {
-    if (flags.format === 'json' || flags.verbose)
-      process.stderr.write(`${redact(toJson({ step, ...detail }), [token])}\n`)
+    if (flags.format === 'json' || flags.verbose) writeStderr(`${redact(toJson({ step, ...detail }), [token])}\n`)
   }
   return {
     commandName,
@@ -61,6 +62,9 @@ export function createProcessHost(
     debug: flags.verbose ? progress : () => {},
     emit: (data, text) => printLine(redact(flags.format === 'text' ? text : toJson(data), [token])),
     readStdin,
+    onSignal(describe) {
+      log.describeSignal = describe
+    },
     onExit: (close) => log.closers.push(close),
     loadCommand,
   }
@@ -76,7 +80,7 @@ function systemCacheDir(home: string): string {
 const terminal: Terminal = {
   async confirm(text) {
     const { createInterface } = await import('node:readline')
-    process.stderr.write(`${text}\nType yes to go ahead: `)
+    writeStderr(`${text}\nType yes to go ahead: `)
     const lines = createInterface({ input: process.stdin, terminal: false })
     const { value } = await lines[Symbol.asyncIterator]().next()
     lines.close()

@@ -89,6 +89,12 @@ export const coreError = defineErrors({
     nextAction: 'retry',
     retryable: true,
   },
+  INTERRUPTED: {
+    cause: 'SIGTERM, SIGINT or SIGHUP ended a command that may sign.',
+    remedy: 'Run resume to learn where things stand. Do not repeat the action another way.',
+    nextAction: 'resume',
+    retryable: true,
+  },
   SANDBOX_NOT_RUNNING: {
     cause: 'The chain is the sandbox, and none is running.',
     remedy: 'Start one with awp sandbox start.',

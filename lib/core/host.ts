@@ -1,3 +1,4 @@
+import type { ErrorDetail } from './errors.ts'
 import type { ChainName } from './networks.ts'
 
 export interface HttpRequest {
@@ -60,6 +61,8 @@ export interface Host {
   emit(data: Record<string, unknown>, text: string): void
   /** Reads stdin to its end, refusing more than `limit` bytes. Only for a flag whose value is `-`. */
   readStdin(limit: number): Promise<Uint8Array>
+  /** Says what the envelope holds if a signal ends the command from now on. `describe` must not wait for anything. */
+  onSignal?(describe: () => ErrorDetail): void
   /** Runs after the envelope is printed: close sockets and children here. */
   onExit(close: () => void | Promise<void>): void
 }

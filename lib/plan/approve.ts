@@ -8,6 +8,7 @@ import { execute } from './execute.ts'
 import type { PlanRecord } from './format.ts'
 import { endPlan } from './journal.ts'
 import { observe, observeOthers, requireClearOf } from './neighbours.ts'
+import { warnOfMoved } from './nonces.ts'
 import { readPolicy } from './policy.ts'
 import { loadForCommand, refuseDryRun, reopen } from './reopen.ts'
 import { aboutPlan, approvalOptions, report } from './report.ts'
@@ -85,7 +86,8 @@ async function obtainConsent(host: Host, { id, plan }: PlanRecord): Promise<'com
 }
 
 /** A check that fails ends the plan. An outage leaves it open, and approving again is for a person to choose. */
-async function checkAgain(host: Host, session: Session, { id, plan }: PlanRecord): Promise<void> {
+async function checkAgain(host: Host, session: Session, current: PlanRecord): Promise<void> {
+  const { id, plan } = current
   try {
     const fresh = await session.review(plan.steps)
     for (const [index, step] of plan.steps.entries()) requireSameTerms(asApproved(step, 'command').review, fresh[index])
@@ -94,6 +96,7 @@ async function checkAgain(host: Host, session: Session, { id, plan }: PlanRecord
     if (error.detail.retryable) {
       throw error.with({ fields: { planId: id }, options: { ...approvalOptions(id), ...error.detail.options } })
     }
+    await warnOfMoved(host, session, current)
     await answerBlock(host, id, (record) => endPlan(host, record, 'failed', error))
   }
 }

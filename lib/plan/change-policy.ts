@@ -16,7 +16,7 @@ import {
   readPolicy,
   writePolicy,
 } from './policy.ts'
-import { listRecords, withPlansLock } from './store.ts'
+import { listRecent, withPlansLock } from './store.ts'
 
 type Setting = Exclude<keyof Policy, 'version'>
 export type PolicyChange = { [Key in Setting]?: Policy[Key] | undefined }
@@ -24,7 +24,7 @@ export type PolicyChange = { [Key in Setting]?: Policy[Key] | undefined }
 export function showPolicy(host: Host, lead = 'This is the policy in force.'): Result {
   const path = policyPath(host)
   const policy = printPolicy(readPolicy(host))
-  const committed = listRecords(host).records.flatMap((record) => committedBy(record, host.now()))
+  const committed = listRecent(host).records.flatMap((record) => committedBy(record, host.now()))
   const used = amountFields('committedToday', total(committed, 'awp'))
   const rows = Object.entries({ ...policy, committedToday: used.committedToday }).map(
     ([key, value]) => [key, show(value)] as const,

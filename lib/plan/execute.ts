@@ -7,6 +7,7 @@ import type { PlanRecord } from './format.ts'
 import { endPlan, settleStep, withWayOut, writeEntry } from './journal.ts'
 import { enforceLimits } from './limits.ts'
 import { observe, requireClearOf, type Unsettled } from './neighbours.ts'
+import { describeMoved, findMoved, noncesTaken, requireUnmoved } from './nonces.ts'
 import { consentMs, currentStep, isWithin, type Progress, progressOf } from './plan.ts'
 import { readPolicy } from './policy.ts'
 import { requireRecent } from './store.ts'
@@ -70,8 +71,10 @@ async function advance(
       )
       return undefined
     }
-    enforcePolicyNow(host, record)
     requireClearOf(session, unsettled, [step])
+    const { nonces = {}, chainTime } = (await session.nonces?.read()) ?? {}
+    await requireUnmoved(host, session, record, nonces)
+    enforcePolicyNow(host, record, chainTime)
     host.debug('signing', { planId: record.id, index })
     const prepared = await carrier.prepare(asApproved(step, record.journal.approvedBy))
     if ('state' in prepared) {
@@ -80,8 +83,20 @@ async function advance(
     }
     attempt = prepared.attempt
     host.debug('signed', { planId: record.id, index })
-    writeEntry(host, record, progress, { state: 'signed', attempt, spaces: carrier.spaces(step), sent: 'maybe' })
+    const spaces = carrier.spaces(step)
+    const taken = noncesTaken(nonces, spaces, session.nonces?.of(step, attempt))
+    // A nonce that moved while the wallet worked has made this a second signature. It is dropped unsent.
+    await requireUnmoved(host, session, record, taken)
+    writeEntry(host, record, progress, { state: 'signed', attempt, spaces, nonces: taken, chainTime, sent: 'maybe' })
     host.debug('journalled', { planId: record.id, index })
+  } else if (session.nonces && carrier.canResend && step.review.repetition === 'adds') {
+    // The other carrier may have done this step from a copy of the home, so these bytes are only watched.
+    const moved = await findMoved(host, session, record, (await session.nonces.read()).nonces)
+    if (moved.length > 0) {
+      const live = await observe(host, session, record)
+      const outlook = `${live?.outlook} It is not delivered again. ${describeMoved(record, moved)}`
+      return live && { ...live, outlook, isOld: true }
+    }
   }
   const settlement = await deliver(host, { record, progress, carrier, attempt, isNew, maySign })
   if (settlement.state === 'live') return settlement
@@ -90,12 +105,12 @@ async function advance(
 }
 
 /** A tightened policy also stops a plan that is under way, if a step that is still unsigned breaks it. */
-function enforcePolicyNow(host: Host, record: PlanRecord): void {
+function enforcePolicyNow(host: Host, record: PlanRecord, chainTime: number | undefined): void {
   const steps = progressOf(record)
   const unsigned = steps.filter(({ entry }) => entry.state === 'waiting').map(({ step }) => step.review.exposure)
   const landed = steps.filter(({ entry }) => entry.state === 'landed').map(({ step }) => step.review.exposure)
   const stillSpends = unsigned.some(({ awp, alpha }) => awp ?? alpha)
   const spent = stillSpends ? landed.map(({ awp, alpha }) => ({ awp, alpha })) : []
-  const others = requireRecent(host, record.plan).filter(({ id }) => id !== record.id)
-  enforceLimits(readPolicy(host), [...spent, ...unsigned], others, host.now())
+  const others = requireRecent(host, record.plan, chainTime).filter(({ id }) => id !== record.id)
+  enforceLimits(readPolicy(host), [...spent, ...unsigned], others, host.now(), chainTime)
 }

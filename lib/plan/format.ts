@@ -4,6 +4,8 @@ import { chainNames } from '../core/networks.ts'
 
 const data = z.record(z.string(), z.unknown())
 const big = z.union([z.bigint(), z.string().regex(/^\d+$/).transform(BigInt)])
+/** The next unused nonce of each space. */
+const nonces = z.record(z.string(), big)
 const lines = z.array(z.tuple([z.string(), z.string()]))
 
 const invocation = z.object({
@@ -89,6 +91,10 @@ export const planSchema = z.object({
   notes: z.array(z.string()),
   ending,
   createdAt: z.number(),
+  /** The signer's, when the plan was made. Absent from plans of 0.1.0, and where nothing is signed. */
+  nonces: nonces.optional(),
+  /** Earlier plans that this one may double, for a reason in `notes`. Only a person approves it then. */
+  doubts: z.array(z.string()).optional(),
   /** Keeps two plans made in one millisecond apart. */
   salt: z.string(),
 })
@@ -119,6 +125,10 @@ const entry = z.object({
   attempt: data.optional(),
   /** The nonce spaces that it holds until it settles. */
   spaces: z.array(z.string()).optional(),
+  /** The nonces that it was signed with. */
+  nonces: nonces.optional(),
+  /** The chain's clock when it was signed, in milliseconds. */
+  chainTime: z.number().optional(),
   sent: z.enum(['no', 'maybe', 'yes']),
   proof: proof.optional(),
   /** Set on a dead step that left something standing by which it can still be completed. */
@@ -141,6 +151,7 @@ export const recordSchema = z
   .object({ version: z.literal(1), id: z.string(), revision: z.number(), plan: planSchema, journal })
   .refine((record) => record.plan.steps.length === record.journal.entries.length)
 
+export type Nonces = z.output<typeof nonces>
 export type Step = z.output<typeof step>
 export type Exposure = z.output<typeof exposure>
 export type Review = z.output<typeof review>

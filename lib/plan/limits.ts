@@ -1,7 +1,7 @@
 import { formatExact, formatInFull } from '../core/amount.ts'
 import { planError } from './errors.ts'
 import type { Exposure, PlanRecord } from './format.ts'
-import { consentMs, isWithin, progressOf } from './plan.ts'
+import { consentMs, isRecent, progressOf } from './plan.ts'
 import type { Policy } from './policy.ts'
 import { dayMs } from './store.ts'
 
@@ -14,8 +14,14 @@ const units: Record<Summed, (amount: bigint) => string> = {
 }
 
 /** Refuses a plan that goes beyond the policy. `others` are the recent plans of every chain, without this one. */
-export function enforceLimits(policy: Policy, exposures: Exposure[], others: PlanRecord[], now: number): void {
-  const committed = others.flatMap((record) => committedBy(record, now))
+export function enforceLimits(
+  policy: Policy,
+  exposures: Exposure[],
+  others: PlanRecord[],
+  now: number,
+  chainTime?: number,
+): void {
+  const committed = others.flatMap((record) => committedBy(record, now, chainTime))
   const caps = [
     { limit: 'maxPerPlan', unit: 'awp', earlier: [] },
     { limit: 'maxPerDay', unit: 'awp', earlier: committed },
@@ -42,17 +48,19 @@ export function enforceLimits(policy: Policy, exposures: Exposure[], others: Pla
   }
 }
 
-/** What counts against the day: all that landed within it, may still land, or may still be signed. */
-export function committedBy(record: PlanRecord, now: number): Exposure[] {
+/** What counts against the day: all that landed within it by either clock, may still land, or may still be signed. */
+export function committedBy(record: PlanRecord, now: number, chainTime?: number): Exposure[] {
   const { status, approvedAt } = record.journal
   return progressOf(record).flatMap(({ step, entry }) => {
-    const isRecent = now - (entry.settledAt ?? now) <= dayMs
+    const isToday =
+      isRecent(dayMs, entry.settledAt ?? now, now) ||
+      (chainTime !== undefined && isRecent(dayMs, entry.chainTime ?? entry.settledAt, chainTime))
     const counts = {
-      waiting: status === 'running' && isWithin(consentMs, approvedAt, now),
+      waiting: status === 'running' && isRecent(consentMs, approvedAt, now),
       signed: true,
-      landed: isRecent,
-      abandoned: isRecent,
-      dead: isRecent && entry.mayStillLand === true,
+      landed: isToday,
+      abandoned: isToday,
+      dead: isToday && entry.mayStillLand === true,
     }
     return counts[entry.state] ? [step.review.exposure] : []
   })

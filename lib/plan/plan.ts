@@ -29,6 +29,11 @@ export function isWithin(windowMs: number, since: number | undefined, now: numbe
   return since !== undefined && now - since <= windowMs && now - since >= -60_000
 }
 
+/** For a guard, which must hold when the clock was set back: a time in the future is recent. */
+export function isRecent(windowMs: number, since: number | undefined, now: number): boolean {
+  return since !== undefined && now - since <= windowMs
+}
+
 export interface Progress {
   index: number
   step: ReviewedStep
@@ -64,9 +69,10 @@ export function isOpen({ journal }: PlanRecord): boolean {
   return journal.status === 'awaiting_approval' || journal.status === 'running'
 }
 
-/** Whether a plan of several steps was approved and stopped with some still to do. */
+/** Whether a plan was approved and stopped with steps still to do: one of several steps, or one that a nonce voided. */
 export function hasRemainder(record: PlanRecord): boolean {
-  const { status, approvedAt, entries } = record.journal
+  const { status, approvedAt, entries, failure } = record.journal
   const stopped = (status === 'failed' || status === 'expired') && approvedAt !== undefined
-  return stopped && entries.length > 1 && currentStep(record) !== undefined
+  const isVoided = failure?.fields?.movedNonces !== undefined
+  return stopped && (entries.length > 1 || isVoided) && currentStep(record) !== undefined
 }

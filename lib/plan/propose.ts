@@ -1,6 +1,8 @@
 import { randomBytes } from 'node:crypto'
 import type { Host } from '../core/host.ts'
+import { inOrder } from '../core/in-order.ts'
 import { toJson } from '../core/json.ts'
+import { findDoubts } from './doubts.ts'
 import { type Plan, type PlanRecord, planSchema } from './format.ts'
 import { requireClearOf, type Unsettled, warnOfLookalikes } from './neighbours.ts'
 import { digest } from './plan.ts'
@@ -11,7 +13,7 @@ export type Origin = Pick<Plan, 'protocol' | 'settings' | 'command' | 'requestKe
 
 /** Checks a draft and seals it into a plan whose id is its digest. Nothing is stored. */
 export async function seal(host: Host, session: Session, origin: Origin, draft: Draft): Promise<PlanRecord> {
-  const reviews = await session.review(draft.steps)
+  const [reviews, reading] = await inOrder([session.review(draft.steps), session.nonces?.read()])
   const { protocol, settings, command, requestKey } = origin
   const { chain, chainLabel, signer } = session
   const content = {
@@ -20,11 +22,15 @@ export async function seal(host: Host, session: Session, origin: Origin, draft: 
     notes: draft.notes ?? [],
     ending: draft.ending,
     createdAt: host.now(),
+    nonces: reading?.nonces,
     salt: randomBytes(8).toString('hex'),
   }
   // Through JSON, so that what is digested and executed now is exactly what a later process will read.
   const plan = planSchema.parse(JSON.parse(toJson(content)))
-  plan.notes.push(...warnOfLookalikes(plan, requireRecent(host, plan)))
+  const others = requireRecent(host, plan, reading?.chainTime)
+  const doubts = reading ? await findDoubts(host, session, plan, others, reading) : []
+  if (doubts.length > 0) plan.doubts = doubts.map(({ id }) => id)
+  plan.notes.push(...doubts.slice(0, 3).map(({ reason }) => reason), ...warnOfLookalikes(plan, others))
   for (const warning of [...plan.notes, ...reviews.flatMap((review) => review.warnings)]) host.warn(warning)
   const entries = plan.steps.map(() => ({ state: 'waiting', sent: 'no' }) as const)
   return { version: 1, id: digest(plan), revision: 0, plan, journal: { status: 'awaiting_approval', entries } }
@@ -39,7 +45,7 @@ export async function sealRemainder(
 ): Promise<PlanRecord> {
   const steps = old.plan.steps.filter((_, index) => old.journal.entries[index]?.state !== 'landed')
   const landed = old.plan.steps.filter((step) => !steps.includes(step))
-  const note = `This continues plan ${old.id}, in which ${landed.length} of ${old.plan.steps.length} steps landed.`
+  const note = `This continues plan ${old.id}, in which ${landed.length} of ${old.plan.steps.length} steps landed from this home folder.`
   const notes = [note, ...landed.map(({ review }) => `Already on the chain, and not repeated: ${review.title}.`)]
   const record = await seal(host, session, old.plan, { steps, ending: old.plan.ending, notes })
   requireClearOf(session, unsettled, record.plan.steps)

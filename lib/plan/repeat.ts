@@ -1,7 +1,7 @@
 import { toCanonicalJson } from '../core/json.ts'
 import type { Plan, PlanRecord } from './format.ts'
 import { isSameAccount } from './neighbours.ts'
-import { consentMs, isWithin } from './plan.ts'
+import { consentMs, isRecent, isWithin } from './plan.ts'
 
 /** An agent that lost a command's output usually runs it again within this time. */
 const repeatMs = 10 * 60_000
@@ -29,5 +29,5 @@ function isStanding({ plan, journal }: PlanRecord, now: number): boolean {
   const wouldDouble = plan.steps.some(
     (step, index) => step.review.repetition !== 'repeatable' && journal.entries[index]?.state === 'landed',
   )
-  return wouldDouble && isWithin(repeatMs, journal.endedAt, now)
+  return wouldDouble && isRecent(repeatMs, journal.endedAt, now)
 }

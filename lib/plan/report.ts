@@ -6,6 +6,7 @@ import { renderBlock } from './block.ts'
 import { planError } from './errors.ts'
 import type { Interruption } from './execute.ts'
 import type { Plan, PlanRecord } from './format.ts'
+import { watchPlan } from './interruption.ts'
 import { consentMs, currentStep, hasRemainder, isVerified, progressOf, sentOf, tierOf } from './plan.ts'
 import { listRecords } from './store.ts'
 
@@ -29,6 +30,7 @@ export function showDryRun(plan: Plan): Result {
 
 /** Runs `work` on a stored plan, so that whatever goes wrong in it still says truly what has left this machine. */
 export async function aboutPlan<T>(host: Host, id: string, work: () => Promise<T>): Promise<T> {
+  watchPlan(host, id)
   try {
     return await work()
   } catch (thrown) {

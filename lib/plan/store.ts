@@ -7,7 +7,7 @@ import { toJson } from '../core/json.ts'
 import { withLock } from '../core/lock.ts'
 import { planError } from './errors.ts'
 import { type Journal, type PlanRecord, recordSchema } from './format.ts'
-import { digest, isOpen } from './plan.ts'
+import { digest, isOpen, isRecent } from './plan.ts'
 
 export const dayMs = 24 * 60 * 60_000
 /** Long enough for another command to see a plan of several steps through. */
@@ -79,9 +79,19 @@ export function listRecords(host: Host, shelf: 'recent' | 'past' = 'recent'): Sh
   return found
 }
 
-/** The recent plans, for a decision that must not overlook any. A damaged one stops all but a plan to abandon one. */
-export function requireRecent(host: Host, purpose?: { protocol: string }): PlanRecord[] {
+/** The plans that are open or ended within a day of `now`, including any that were shelved while the clock ran ahead. */
+export function listRecent(host: Host, now: number = host.now()): Shelf {
   const { records, damaged } = listRecords(host)
+  if (!isRecent(dayMs, readShelvedUntil(host) ?? now, now)) return { records, damaged }
+  const early = listRecords(host, 'past').records.filter(
+    (record) => isRecent(dayMs, lastTimeOf(record), now) && !records.some(({ id }) => id === record.id),
+  )
+  return { records: [...records, ...early].sort((a, b) => b.plan.createdAt - a.plan.createdAt), damaged }
+}
+
+/** The recent plans, for a decision that must not overlook any. A damaged one stops all but a plan to abandon one. */
+export function requireRecent(host: Host, purpose?: { protocol: string }, chainTime = Infinity): PlanRecord[] {
+  const { records, damaged } = listRecent(host, Math.min(host.now(), chainTime))
   if (damaged[0] && purpose?.protocol !== 'abandon') throw damaged[0]
   return records
 }
@@ -92,13 +102,32 @@ export function listUnfinished(host: Host, chain?: string): PlanRecord[] {
   return listRecords(host).records.filter((record) => record.journal.status === 'running' && isHere(record))
 }
 
-/** Shelves the plans that no limit or repeat can depend on any more. */
+/** Shelves the plans that no limit or repeat depends on any more, if the clock is right. Needs the plans lock. */
 export function shelveOld(host: Host, records: PlanRecord[]): void {
-  for (const record of records) {
+  const old = records.filter((record) => {
     const { status, endedAt } = record.journal
     const since = status === 'awaiting_approval' ? record.plan.createdAt : isOpen(record) ? undefined : endedAt
-    if (since !== undefined && host.now() - since > dayMs) moveRecord(host, record.id, 'past')
-  }
+    return since !== undefined && !isRecent(dayMs, since, host.now())
+  })
+  if (old.length === 0) return
+  const known = readShelvedUntil(host)
+  const shelved = known === undefined ? [...listRecords(host, 'past').records, ...old] : old
+  const until = shelved.reduce((latest, record) => Math.max(latest, lastTimeOf(record)), known ?? 0)
+  writeAtomically(shelvedUntilPath(host), String(until))
+  for (const { id } of old) moveRecord(host, id, 'past')
+}
+
+function lastTimeOf({ plan, journal }: PlanRecord): number {
+  return Math.max(plan.createdAt, journal.endedAt ?? 0, ...journal.entries.map(({ chainTime = 0 }) => chainTime))
+}
+
+/** The latest time in any shelved plan, which saves reading them all. Undefined if it was never noted. */
+function readShelvedUntil(host: Host): number | undefined {
+  return Number(readIfPresent(shelvedUntilPath(host))) || undefined
+}
+
+function shelvedUntilPath(host: Host): string {
+  return join(folderOf(host, 'past'), 'until')
 }
 
 export function moveRecord(host: Host, id: string, shelf: 'past' | 'damaged'): void {

@@ -83,6 +83,7 @@ function store(host: Host, session: Session, record: PlanRecord, unsettled: Unse
 
 /** Who may approve without asking. Undefined means that a person must. */
 function standingApproval(policy: Policy, plan: Plan): Journal['approvedBy'] {
+  if (plan.doubts) return undefined
   if (tierOf(plan) === 0) return 'tier-0'
   return tierOf(plan) === 1 && policy.autonomy !== 'ask' ? 'policy' : undefined
 }

@@ -1,6 +1,6 @@
 import type { ToolkitError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
-import type { Ending, Proof, Review, ReviewedStep, Step } from './format.ts'
+import type { Ending, Nonces, PlanRecord, Proof, Review, ReviewedStep, Step } from './format.ts'
 
 /** What a planner returns when there is work to do. When the goal is already met it returns a Result instead. */
 export interface Draft {
@@ -72,6 +72,22 @@ export interface Carrier {
   replace?(step: ReviewedStep, attempt: Attempt): Promise<Attempt | undefined>
 }
 
+export interface NonceReading {
+  nonces: Nonces
+  /** The chain's clock, in milliseconds. */
+  chainTime?: number | undefined
+}
+
+/** The signer's nonces, to which an approval is tied. */
+export interface NonceSource {
+  /** Uncached. */
+  read(): Promise<NonceReading>
+  /** The nonce that an attempt names. */
+  of(step: Step, attempt: Attempt): Nonces
+  /** The nonces when a plan that noted none was made. Undefined if the node no longer knows. */
+  recall?(record: PlanRecord): Promise<Nonces | undefined>
+}
+
 /** One signer on one chain. */
 export interface Session<Context = unknown> {
   /** With `signer`, names the lock and the nonce spaces. */
@@ -83,6 +99,8 @@ export interface Session<Context = unknown> {
   /** Checks the steps in order, uncached, each against the state that the earlier ones leave, and against the allowlist. */
   review(steps: Step[]): Promise<Review[]>
   carrier(step: Step): Carrier
+  /** Absent where nothing is signed. */
+  nonces?: NonceSource
   /** A hint that signing will follow, so that a slow signer can start up meanwhile. It must not sign or unlock. */
   expectSigning?(): void
 }

@@ -11,6 +11,7 @@ const planned = Object.entries(JSON.parse(process.env.AWP_TEST_MISHAPS))
 const mishaps = {
   kill: () => process.kill(process.pid, 'SIGKILL'),
   pause: () => process.kill(process.pid, 'SIGSTOP'),
+  ...Object.fromEntries(['SIGTERM', 'SIGINT', 'SIGHUP'].map((name) => [name, () => process.kill(process.pid, name)])),
   spentBudget: () => spendRelayBudget(process.env.HOME, 100),
   // File modes do not stop root, and a disk can fill up between any two writes.
   fullDisk() {

@@ -8,7 +8,9 @@ import { hasPaid } from '../payees.ts'
 import { keyName, localChainId, planChainOf, type Settings } from '../settings.ts'
 import { addressOfKey } from '../structsd.ts'
 import { nodeInfo, syncing } from '../wire/cosmos.ts'
+import { sequenceOf } from '../wire/transactions.ts'
 import { openWorld } from '../world.ts'
+import { attemptSchema } from './attempt.ts'
 import { structsdCarrier } from './carrier.ts'
 import { reviewSteps } from './review.ts'
 
@@ -33,6 +35,10 @@ export const structs: Protocol<Scene> = {
         const projected = scene()
         await reviewSteps(projected, earlier, true)
         return projected
+      },
+      nonces: {
+        read: async () => ({ nonces: { sequence: (await node.readIfPresent(sequenceOf(address))) ?? 0n } }),
+        of: (_, attempt) => ({ sequence: attemptSchema.parse(attempt).sequence }),
       },
       review: (steps) => reviewSteps(scene(), steps),
       carrier: () => structsdCarrier({ node, key, address, scene }),

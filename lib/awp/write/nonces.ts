@@ -1,0 +1,90 @@
+import * as z from 'zod'
+import { ToolkitError } from '../../core/errors.ts'
+import { isOutage } from '../../net/errors.ts'
+import type { Nonces, PlanRecord } from '../../plan/format.ts'
+import type { NonceReading, NonceSource } from '../../plan/types.ts'
+import { wireInteger } from '../api/wire.ts'
+import { quantity, toQuantity } from '../chain/quantities.ts'
+import { createReader } from '../chain/reader.ts'
+import * as views from '../chain/views.ts'
+import { parseReply } from '../reply.ts'
+import { nonceSpaces } from '../signing/typed-data.ts'
+import { baseline, readAttempt } from './proof.ts'
+import type { Account } from './review.ts'
+import { toTask } from './task.ts'
+import { countTransactions } from './transaction-settle.ts'
+
+const signedWith = z.object({ nonce: wireInteger })
+const header = z.object({ timestamp: quantity }).nullable()
+
+/** The signer's transaction count, and its nonce in each contract that takes signatures. */
+export function nonceSource(account: Account): NonceSource {
+  const recalled = new Map<string, Nonces | undefined>()
+  return {
+    read() {
+      account.context.net.renewDeadline()
+      return readNonces(account)
+    },
+    of(step, attempt) {
+      const space = step.carrier === 'relay' ? toTask(step, account.signer).action.relay?.spaces[0] : undefined
+      const signed = signedWith.safeParse(attempt)
+      return signed.success ? { [space ?? 'transaction']: signed.data.nonce } : {}
+    },
+    async recall(record) {
+      if (!recalled.has(record.id)) recalled.set(record.id, await recall(account, record))
+      return recalled.get(record.id)
+    },
+  }
+}
+
+/** The present count includes queued transactions, since a copy of the home folder may have sent one a moment ago. */
+async function readNonces(account: Account, at?: bigint): Promise<NonceReading> {
+  const reader = createReader(account.context, { at })
+  const [count, block, ...signatures] = await Promise.all([
+    countTransactions(account, at === undefined ? 'pending' : toQuantity(at)),
+    reader.block(),
+    ...Object.entries(nonceSpaces).map(async ([space, { contract }]): Promise<[string, bigint]> => {
+      return [space, await reader.read(views.nonce(contract, account.signer))]
+    }),
+  ])
+  const nonces = { ...Object.fromEntries(signatures), transaction: BigInt(count) }
+  return { nonces, chainTime: Number(block.timestamp) * 1000 }
+}
+
+/** Reads the block in which the plan's first step was signed, or else the one in which the plan was made. */
+async function recall(account: Account, { plan, journal }: PlanRecord): Promise<Nonces | undefined> {
+  const first = journal.entries.find(({ attempt }) => attempt)?.attempt
+  try {
+    const at = first ? readAttempt(baseline, first).block.number : await findBlockAt(account, plan.createdAt)
+    // A node that has dropped the block says so here, where a contract read would wait for it.
+    await countTransactions(account, toQuantity(at))
+    return (await readNonces(account, at)).nonces
+  } catch (error) {
+    if (isOutage(error) || !(error instanceof ToolkitError)) throw error
+    return undefined
+  }
+}
+
+/** The last block at a time on this computer's clock. It goes by age, so the two clocks need not agree. */
+async function findBlockAt({ context }: Account, time: number): Promise<bigint> {
+  const timeOf = async (block: string): Promise<bigint | undefined> => {
+    context.net.renewDeadline()
+    const reply = await context.rpc.call('eth_getBlockByNumber', [block, false])
+    return parseReply(header, reply, 'eth_getBlockByNumber')?.timestamp
+  }
+  const head = await createReader(context).block()
+  const age = BigInt(Math.floor((context.host.now() - time) / 1000))
+  const then = ((await timeOf('pending')) ?? head.timestamp) - age
+  const isLater = async (block: bigint): Promise<boolean> => ((await timeOf(toQuantity(block))) ?? 0n) > then
+  let [low, high] = [head.number, head.number + 1n]
+  for (let stride = 1n; low > 0n && (await isLater(low)); stride *= 4n) {
+    high = low
+    low = low > stride ? low - stride : 0n
+  }
+  while (high - low > 1n) {
+    const middle = (low + high) / 2n
+    if (await isLater(middle)) high = middle
+    else low = middle
+  }
+  return low
+}

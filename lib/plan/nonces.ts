@@ -1,0 +1,93 @@
+// A home folder can be copied and restored, and the chain cannot. An approval holds only while this journal accounts
+// for every nonce that the signer has used since the plan was made.
+import type { Host } from '../core/host.ts'
+import { planError } from './errors.ts'
+import type { Entry, Nonces, PlanRecord } from './format.ts'
+import { isSameAccount } from './neighbours.ts'
+import { isVerified, progressOf } from './plan.ts'
+import { listRecords } from './store.ts'
+import type { Session } from './types.ts'
+
+/** The first nonce of a space that was used with no entry in the journal. */
+export interface Moved {
+  space: string
+  nonce: bigint
+}
+
+/** Refuses to sign for a plan that may have been carried on from another copy of the home folder. */
+export async function requireUnmoved(host: Host, session: Session, record: PlanRecord, now: Nonces): Promise<void> {
+  const moved = await findMoved(host, session, record, now)
+  if (moved.length === 0) return
+  throw planError('PLAN_VOID', `The approval is void, and nothing more was sent. ${describeMoved(record, moved)}`, {
+    remedy: 'Show the user the account as it stands. Plan the steps again only if they are still wanted.',
+    nextAction: 'tell_user',
+    fields: { movedNonces: moved.map(({ space, nonce }) => ({ space, nonce: String(nonce) })) },
+    options: {
+      status: {
+        label: 'See what the account holds now',
+        run: { command: record.plan.protocol === 'structs' ? 'structs-status' : 'query-status' },
+      },
+    },
+  })
+}
+
+/** Adds the likely cause to a failed check, since a plan that already ran often fails its own checks. */
+export async function warnOfMoved(host: Host, session: Session, record: PlanRecord): Promise<void> {
+  try {
+    const moved = await findMoved(host, session, record, (await session.nonces?.read())?.nonces ?? {})
+    if (moved.length > 0) host.warn(describeMoved(record, moved))
+  } catch {
+    // The failed check is what must be reported.
+  }
+}
+
+export function describeMoved({ id }: PlanRecord, moved: Moved[]): string {
+  const used = moved.map(({ space, nonce }) => (space === 'sequence' ? `sequence ${nonce}` : `${space} nonce ${nonce}`))
+  return `Since plan ${id} was made, the account has used ${used.join(' and ')} with no entry in this journal. The plan may already have run from a copy of this home folder that was since restored or moved, or another program may be using the wallet.`
+}
+
+export async function findMoved(host: Host, session: Session, record: PlanRecord, now: Nonces): Promise<Moved[]> {
+  if (!session.nonces) return []
+  const noted = record.plan.nonces ?? (await recall(host, session, record))
+  let moved = Object.entries(noted).map(([space, nonce]): Moved => ({ space, nonce }))
+  const isUsed = ({ space, nonce }: Moved): boolean => nonce < (now[space] ?? 0n)
+  const journalled = new Set<string>()
+  for (const shelf of ['recent', 'past'] as const) {
+    if (!moved.some(isUsed)) break
+    for (const other of listRecords(host, shelf).records.filter(({ plan }) => isSameAccount(plan, record.plan))) {
+      for (const { space, nonce } of noncesIn(session, other, couldHaveUsed)) journalled.add(`${space} ${nonce}`)
+    }
+    moved = moved.map(({ space, nonce }) => {
+      let next = nonce
+      while (journalled.has(`${space} ${next}`)) next++
+      return { space, nonce: next }
+    })
+  }
+  return moved.filter(isUsed)
+}
+
+/** The nonces of a step that holds `spaces`: the one that its attempt names, and the others as they were just read. */
+export function noncesTaken(read: Nonces, spaces: string[], named: Nonces | undefined): Nonces {
+  return { ...Object.fromEntries(Object.entries(read).filter(([space]) => spaces.includes(space))), ...named }
+}
+
+/** A signature that died unused accounts for nothing: its nonce went to something else. */
+function couldHaveUsed({ state, proof, mayStillLand }: Entry): boolean {
+  return state === 'signed' || Boolean(proof?.txHash) || isVerified(proof) || mayStillLand === true
+}
+
+function noncesIn(session: Session, record: PlanRecord, counts: (entry: Entry) => boolean): Moved[] {
+  return progressOf(record).flatMap(({ step, entry }) => {
+    const taken = entry.attempt && counts(entry) ? (entry.nonces ?? session.nonces?.of(step, entry.attempt)) : {}
+    return Object.entries(taken ?? {}).map(([space, nonce]) => ({ space, nonce }))
+  })
+}
+
+/** A plan of 0.1.0 noted no nonces. The chain may remember them, and its own signed steps name some. */
+async function recall(host: Host, session: Session, record: PlanRecord): Promise<Nonces> {
+  const remembered = await session.nonces?.recall?.(record)
+  if (remembered) return remembered
+  host.warn(`Plan ${record.id} was stored by 0.1.0, so a run of it from a copy of this home folder may go unnoticed.`)
+  const own = noncesIn(session, record, () => true).reverse()
+  return Object.fromEntries(own.map(({ space, nonce }) => [space, nonce]))
+}

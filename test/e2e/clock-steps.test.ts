@@ -1,0 +1,53 @@
+// This computer's clock steps, and the chain's does not.
+import { parseEther } from 'viem'
+import { expect } from 'vitest'
+import { clockAhead } from '../support/clock-ahead.ts'
+import { setAutonomy } from '../support/home.ts'
+import { allocation, done, stakeFirst, test, worker } from '../support/writes.ts'
+
+const twoDays = 2 * 86_400
+const stake = (amount) => ['relay-stake', { amount, 'lock-days': 30 }]
+
+test('a repeat doubles nothing when the clock has stepped either way', async ({ sandbox, awp }) => {
+  await stakeFirst(sandbox)
+  setAutonomy(sandbox, 'full')
+  const { planId } = await awp.run(...allocation('relay', 10))
+  expect(await awp.run(...allocation('relay', 10), clockAhead(-120))).toMatchObject({ planId, repeated: true })
+  expect(await awp.run(...allocation('relay', 10), clockAhead(twoDays))).toMatchObject({
+    exitCode: 3,
+    approvalBlock: expect.stringContaining("clock is ahead of the chain's"),
+  })
+  // That command shelved the first plan.
+  expect(await awp.run(...allocation('relay', 10))).toMatchObject({ planId, repeated: true })
+  expect(await sandbox.allocation(worker, 1)).toBe(parseEther('10'))
+})
+
+test('the daily cap holds while the clock is two days ahead, and once it is back', async ({ sandbox, awp }) => {
+  await sandbox.fund({ awp: 3000 })
+  await awp.run('policy set', { 'max-per-day': '1000' })
+  const stakeAt = async (seconds, amount) => {
+    const asked = await awp.run(...stake(amount), clockAhead(seconds))
+    return asked.exitCode === 3 ? awp.follow(asked.options.approve.command, {}, clockAhead(seconds)) : asked
+  }
+  expect(await stakeAt(0, 900)).toMatchObject(done)
+  expect(await stakeAt(twoDays, 1)).toMatchObject(done)
+  for (const seconds of [twoDays, 0, -120]) {
+    expect(await stakeAt(seconds, 800)).toMatchObject({ code: 'POLICY_REFUSED', sent: 'no' })
+  }
+  expect((await awp.run('policy show')).committedToday).toBe('901.0000')
+  expect(await sandbox.positions()).toHaveLength(2)
+
+  await sandbox.warp({ days: 4 })
+  expect(await stakeAt(2 * twoDays, 800)).toMatchObject(done)
+})
+
+test.for([
+  [0, -120],
+  [twoDays, 0],
+  [0, twoDays],
+])('a block made at %i s and approved at %i s has expired', async ([made, approved], { sandbox, awp }) => {
+  await sandbox.fund({ awp: 10 })
+  const asked = await awp.run(...stake(10), clockAhead(made))
+  const result = await awp.follow(asked.options.approve.command, {}, clockAhead(approved))
+  expect([result.code, await sandbox.positions()]).toEqual(['PLAN_EXPIRED', []])
+})
