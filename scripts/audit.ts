@@ -1,5 +1,6 @@
 import * as z from 'zod'
 import { defineCommand } from '../lib/cli/command.ts'
+import { loadProtocol } from '../lib/cli/protocols.ts'
 import { integer } from '../lib/core/flags.ts'
 import { listAudit, moment } from '../lib/plan/history.ts'
 
@@ -13,5 +14,5 @@ export default defineCommand({
     limit: integer(1, 500).default(15).describe('How many to list'),
     offset: integer(0).default(0).describe('How many to skip'),
   },
-  run: async (host, flags) => listAudit(host, flags),
+  run: async (host, flags) => listAudit(host, loadProtocol, flags),
 })

@@ -6,6 +6,7 @@ import { defineWrite } from '../lib/cli/write.ts'
 export default defineWrite({
   summary: 'Take back the whole allocation of one agent on one worknet, paying gas',
   flags: { agent: flag.sourceAgent, worknet: flag.worknet, staker: flag.staker, literalId: flag.literalId },
+  isGoal: true,
   protocol: awp,
   plan: (scene, flags) => planDeallocate(scene, { ...flags, amount: 'all', via: 'transaction' }),
 })

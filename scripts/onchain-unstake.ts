@@ -6,6 +6,7 @@ import { defineWrite } from '../lib/cli/write.ts'
 export default defineWrite({
   summary: 'Withdraw every unlocked position, freeing only the allocation in the way, paying gas',
   flags: { position: flag.position.optional().describe('Only this position') },
+  isGoal: true,
   protocol: awp,
   plan: (scene, { position }) => planUnstake(scene, position),
 })

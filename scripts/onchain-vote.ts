@@ -6,6 +6,7 @@ import { defineWrite } from '../lib/cli/write.ts'
 export default defineWrite({
   summary: 'Vote on a proposal, paying gas',
   flags: voting,
+  isGoal: true,
   protocol: awp,
   plan: (scene, flags) => planVote(scene, { ...flags, via: 'transaction' }),
 })

@@ -1,5 +1,6 @@
 import * as z from 'zod'
 import { defineCommand } from '../lib/cli/command.ts'
+import { loadProtocol } from '../lib/cli/protocols.ts'
 import { integer } from '../lib/core/flags.ts'
 import { listPlans, planGroups, showPlan } from '../lib/plan/history.ts'
 import { planId } from '../lib/plan/plan.ts'
@@ -15,5 +16,6 @@ export default defineCommand({
   },
   positionals: ['status'],
   unused: ({ plan }) => (plan ? { mode: 'plans --plan', keys: ['status', 'offset', 'limit'] } : undefined),
-  run: async (host, { plan, ...query }) => (plan ? showPlan(host, plan) : listPlans(host, query)),
+  run: async (host, { plan, ...query }) =>
+    plan ? showPlan(host, loadProtocol, plan) : listPlans(host, loadProtocol, query),
 })

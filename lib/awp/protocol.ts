@@ -5,6 +5,7 @@ import type { Signer } from './signing/signer.ts'
 import { readSignerAddress } from './wallet/address.ts'
 import { checkRegistry } from './write/allowlist.ts'
 import { nonceSource } from './write/nonces.ts'
+import { recheckSteps } from './write/recheck.ts'
 import { relayCarrier } from './write/relay-carrier.ts'
 import { type Account, reviewSteps, sceneAfter } from './write/review.ts'
 import { toTask } from './write/task.ts'
@@ -55,6 +56,7 @@ export const awp: Protocol<Scene> = {
         return form ? relayCarrier(account, task, form, signer) : transactionCarrier(account, task, signer)
       },
       nonces: nonceSource(account),
+      recheck: (landed, later) => recheckSteps(account, landed, later),
       // A failure to start is reported when the signature is needed.
       expectSigning: () => void signer().catch(() => {}),
     }

@@ -9,6 +9,8 @@ export interface Write<Shape extends FlagShape = FlagShape, Context = unknown> {
   flags: Shape
   positionals?: readonly string[]
   chainless?: boolean
+  /** Set when the command always names an end state, such as everything withdrawn. An amount of `all` does so too. */
+  isGoal?: boolean
   protocol: Protocol<Context>
   unused?(flags: Flags<Shape>): Unused | undefined
   /** Plain data for `protocol.open`, which the plan stores. */
@@ -37,6 +39,7 @@ export function defineWrite<Shape extends FlagShape, Context>(write: Write<Shape
         command: host.commandName,
         flags,
         again: again === true,
+        isGoal: namesGoal(general, flags),
         protocol,
         settings: settings?.(flags) ?? {},
         plan: async (session) => {
@@ -47,6 +50,11 @@ export function defineWrite<Shape extends FlagShape, Context>(write: Write<Shape
     },
   })
   return { ...command, write: general }
+}
+
+/** A repeat of such a command is planned afresh whenever its goal is unmet. */
+export function namesGoal(write: Write, flags: Record<string, unknown>): boolean {
+  return write.isGoal === true || flags.amount === 'all'
 }
 
 export function isWrite(command: Command): command is WriteCommand {

@@ -4,14 +4,16 @@ import type { Host } from '../core/host.ts'
 import type { Result } from '../core/result.ts'
 import { auditStep } from './audit.ts'
 import { planError } from './errors.ts'
-import type { PlanRecord, Review, Step } from './format.ts'
+import type { Effect, PlanRecord, Review, Step } from './format.ts'
 import { endPlan } from './journal.ts'
 import { localCarrier } from './local-carrier.ts'
 import { observe } from './neighbours.ts'
+import { createLookUp, describePast, tellPast } from './past.ts'
 import { currentStep } from './plan.ts'
 import { seal } from './propose.ts'
+import type { Recheck } from './recheck.ts'
 import { loadForCommand, reopen } from './reopen.ts'
-import { describeProgress, report, showDryRun } from './report.ts'
+import { report, showDryRun } from './report.ts'
 import { isSetAside, loadRecord, moveRecord, saveRecord, withSignerLock } from './store.ts'
 import type { LoadProtocol, Protocol } from './types.ts'
 
@@ -47,15 +49,18 @@ export const abandoning: Protocol<undefined> = {
     signer: 'nobody',
     context: async () => undefined,
     review: async (steps) => steps.map((step) => review(host, step)),
+    recheck: async (landed) => landed.map(({ step }) => ({ state: 'present', effects: inspect(host, step) })),
     carrier: () =>
       localCarrier({
         perform: (step) => giveUp(host, intent.parse(step.intent)),
-        inspect: async (step) => {
-          const actual = statusOf(host, intent.parse(step.intent).plan)
-          return [{ description: 'the plan', expected: 'abandoned', actual, ok: actual === 'abandoned' }]
-        },
+        inspect: async (step) => inspect(host, step),
       }),
   }),
+}
+
+function inspect(host: Host, step: Step): Effect[] {
+  const actual = statusOf(host, intent.parse(step.intent).plan)
+  return [{ description: 'the plan', expected: 'abandoned', actual, ok: actual === 'abandoned' }]
 }
 
 /** What may still land, or a Result when there is nothing to abandon. */
@@ -74,21 +79,22 @@ async function lookAhead(host: Host, load: LoadProtocol, id: string): Promise<st
   }
   const record = loadRecord(host, id)
   const current = currentStep(record)
-  if (record.journal.status !== 'running' || !current) return nothingToAbandon(record)
+  if (record.journal.status !== 'running' || !current)
+    return nothingToAbandon(record, await createLookUp(host, load)(record))
   if (current.entry.state !== 'signed') return 'Nothing of it is in flight, and its remaining steps will not run.'
   return `This may still land: ${current.step.review.title}. ${outlook ?? ''}`.trim()
 }
 
-function nothingToAbandon(record: PlanRecord): Result {
+function nothingToAbandon(record: PlanRecord, found: Recheck | undefined): Result {
   const { status } = record.journal
   const isWaiting = status === 'awaiting_approval'
   return {
-    message: `Plan ${record.id} is ${isWaiting ? 'not approved yet' : status}, so there is nothing to abandon.`,
+    message: `${isWaiting ? `Plan ${record.id} is not approved yet.` : tellPast(record, found)} There is nothing to abandon.`,
     nextAction: 'info_only',
     options: isWaiting
       ? { reject: { label: 'Reject it', run: { command: 'reject', flags: { plan: record.id } } } }
       : undefined,
-    fields: describeProgress(record),
+    fields: describePast(record, found),
   }
 }
 

@@ -7,11 +7,12 @@ import { planError } from './errors.ts'
 import { execute } from './execute.ts'
 import type { PlanRecord } from './format.ts'
 import { endPlan } from './journal.ts'
-import { observe, observeOthers, requireClearOf } from './neighbours.ts'
+import { observeOthers, requireClearOf } from './neighbours.ts'
 import { warnOfMoved } from './nonces.ts'
 import { readPolicy } from './policy.ts'
 import { loadForCommand, refuseDryRun, reopen } from './reopen.ts'
 import { aboutPlan, approvalOptions, report } from './report.ts'
+import { retell, retellEnded } from './retell.ts'
 import { loadRecord, withSignerLock } from './store.ts'
 import type { LoadProtocol, Session } from './types.ts'
 
@@ -26,17 +27,14 @@ async function approveOnce(host: Host, load: LoadProtocol, id: string): Promise<
   const stored = await answerBlock(host, id, () => {})
   const { status } = stored.journal
   if (status !== 'awaiting_approval' && status !== 'running')
-    return report(stored, undefined, { repeated: status === 'done' || undefined })
+    return retellEnded(host, load, stored, { repeated: status === 'done' || undefined })
   const approvedBy = status === 'awaiting_approval' ? await obtainConsent(host, stored) : undefined
   const session = await reopen(host, load, stored)
   if (approvedBy) session.expectSigning?.()
 
   return withSignerLock(host, session, async () => {
     const current = loadRecord(host, id)
-    if (current.journal.status !== 'awaiting_approval') {
-      const stuck = await observe(host, session, current)
-      return report(current, stuck && { stuck }, { repeated: true })
-    }
+    if (current.journal.status !== 'awaiting_approval') return retell(host, session, current, { repeated: true })
     const unsettled = await observeOthers(host, session, current.plan.protocol, id)
     requireClearOf(session, unsettled, current.plan.steps)
     await checkAgain(host, session, current)

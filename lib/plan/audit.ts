@@ -28,9 +28,15 @@ function auditPath(host: Host): string {
 
 /**
  * Appends the one line of a settled step. It is written before the journal says so, and a crash between the two
- * repeats the call, so a line that is already there is left alone.
+ * repeats the call, so a line that is already there is left alone. A step that is dropped gets another line, and
+ * one more when it settles again.
  */
-export function auditStep(host: Host, { id, plan, journal }: PlanRecord, { index, step, entry }: Progress): void {
+export function auditStep(
+  host: Host,
+  { id, plan, journal }: PlanRecord,
+  { index, step, entry }: Progress,
+  event?: 'dropped',
+): void {
   const landed = isVerified(entry.proof) ? 'verified' : 'unverified'
   const line: AuditLine = {
     version: 1,
@@ -46,13 +52,15 @@ export function auditStep(host: Host, { id, plan, journal }: PlanRecord, { index
     approvedBy: journal.approvedBy,
     title: step.review.title,
     intent: step.intent,
-    outcome: { landed, dead: 'failed', abandoned: 'abandoned', signed: 'unknown', waiting: 'not_run' }[entry.state],
+    outcome:
+      event ?? { landed, dead: 'failed', abandoned: 'abandoned', signed: 'unknown', waiting: 'not_run' }[entry.state],
     txHash: entry.proof?.txHash ?? null,
     effects: entry.proof?.effects,
   }
   try {
     const log = readIfPresent(auditPath(host)) ?? ''
-    if (log.includes(`"planId":"${id}","step":${line.step},`)) return
+    const last = log.split('\n').findLast((text) => text.includes(`"planId":"${id}","step":${line.step},`))
+    if (last !== undefined && last.includes('"outcome":"dropped"') === (event === 'dropped')) return
     appendDurably(auditPath(host), `${log === '' || log.endsWith('\n') ? '' : '\n'}${toJson(line)}\n`)
   } catch (error) {
     host.warn(`The audit log lacks step ${line.step} of plan ${id}: ${toToolkitError(error).message}`)

@@ -54,6 +54,11 @@ export const planError = defineErrors({
     nextAction: 'resume',
     retryable: true,
   },
+  STEP_DROPPED: {
+    cause: 'A step had landed, and a reorganisation of the chain took it out again.',
+    remedy: 'Tell the user. If it is still wanted, run the original command again for a new plan.',
+    nextAction: 'plan_again',
+  },
   EFFECT_MISMATCH: {
     cause: 'A step landed, and the chain does not show what was approved.',
     remedy: 'Show the user the effects. Later steps were not run.',

@@ -114,6 +114,8 @@ const proof = z.object({
   txHash: z.string().nullable(),
   explorerUrl: z.string().nullable(),
   effects: z.array(effect),
+  /** The values that the step left, in the carrier's own form. */
+  after: z.array(z.string()).optional(),
   /** Output fields of the receipt. */
   fields: data,
 })
@@ -133,6 +135,8 @@ const entry = z.object({
   proof: proof.optional(),
   /** Set on a dead step that left something standing by which it can still be completed. */
   mayStillLand: z.boolean().optional(),
+  /** Set once a reorganisation has taken it off the chain. */
+  wasDropped: z.boolean().optional(),
   settledAt: z.number().optional(),
 })
 
@@ -141,6 +145,8 @@ const journal = z.object({
   approvedAt: z.number().optional(),
   approvedBy: z.enum(['command', 'terminal', 'policy', 'tier-0']).optional(),
   endedAt: z.number().optional(),
+  /** Set when a command that was about another plan ended it, and so did not report it. */
+  endedAside: z.boolean().optional(),
   entries: z.array(entry),
   failure: failure.optional(),
   /** The plan that took over the steps that did not run. */

@@ -6,10 +6,13 @@ import { count, quote } from '../core/text.ts'
 import { readAudit } from './audit.ts'
 import { renderBlock } from './block.ts'
 import type { PlanRecord } from './format.ts'
-import { consentMs, isWithin, sentOf, tierOf } from './plan.ts'
+import { createLookUp, describePast, tellPast } from './past.ts'
+import { consentMs, isOpen, isWithin, sentOf, tierOf } from './plan.ts'
+import { landedSteps, type Recheck } from './recheck.ts'
 import { loadForCommand } from './reopen.ts'
-import { approvalOptions, describeProgress } from './report.ts'
-import { listRecords } from './store.ts'
+import { approvalOptions } from './report.ts'
+import { listRecords, loadRecord } from './store.ts'
+import type { LoadProtocol } from './types.ts'
 
 export const planGroups = ['open', 'unfinished', 'past'] as const
 type Group = (typeof planGroups)[number]
@@ -19,14 +22,39 @@ export interface Page {
   offset: number
 }
 
-/** Plans by group, newest first. It reads the journal only, and asks no chain. */
-export function listPlans(host: Host, query: Page & { status?: Group | undefined }): Result {
+/** Bounds the requests of one listing. */
+const mostRechecks = 20
+
+/** Whether the landed steps of each of the first plans are on the chain now. A plan that was not checked is left out. */
+async function checkOnChain(host: Host, load: LoadProtocol, records: PlanRecord[]): Promise<Map<string, Recheck>> {
+  const lookUp = createLookUp(host, load)
+  const chosen = records.filter((record) => landedSteps(record).length > 0).slice(0, mostRechecks)
+  const pairs = await Promise.all(chosen.map(async (record) => ({ id: record.id, found: await lookUp(record) })))
+  return new Map(pairs.flatMap(({ id, found }) => (found ? [[id, found]] : [])))
+}
+
+/** Plans by group, newest first. `onChain` is null where the chain was not asked, and `status` then the journal's. */
+export async function listPlans(
+  host: Host,
+  load: LoadProtocol,
+  query: Page & { status?: Group | undefined },
+): Promise<Result> {
   const shelves = [listRecords(host), listRecords(host, 'past')]
   for (const error of shelves.flatMap((shelf) => shelf.damaged)) host.warn(error.message)
   const all = shelves.flatMap((shelf) => shelf.records).map((record) => summarise(record, host.now()))
   const inGroup = (group: Group): typeof all => all.filter((plan) => plan.group === group)
   const chosen = query.status ? inGroup(query.status) : planGroups.flatMap(inGroup)
-  const plans = chosen.slice(query.offset, query.offset + query.limit)
+  const page = chosen.slice(query.offset, query.offset + query.limit)
+  const checked = await checkOnChain(
+    host,
+    load,
+    page.map(({ planId }) => loadRecord(host, planId)),
+  )
+  const plans = page.map((plan) => {
+    const found = checked.get(plan.planId)
+    const onChain = found ? found.dropped.length === 0 : null
+    return { ...plan, status: onChain === false ? 'dropped' : plan.status, onChain, stillHolds: found?.holds ?? null }
+  })
   const counts = Object.fromEntries(planGroups.map((group) => [group, inGroup(group).length]))
   const more = nextPage('plans', { ...query }, chosen.length)
   return {
@@ -40,16 +68,18 @@ export function listPlans(host: Host, query: Page & { status?: Group | undefined
   }
 }
 
-export function showPlan(host: Host, id: string): Result {
+export async function showPlan(host: Host, load: LoadProtocol, id: string): Promise<Result> {
   const record = loadForCommand(host, id)
-  const { group, status } = summarise(record, host.now())
+  const found = await createLookUp(host, load)(record)
+  const summary = summarise(record, host.now())
+  const { group, status } = found?.dropped.length ? ({ group: 'unfinished', status: 'dropped' } as const) : summary
   const resume = { label: 'Find out what happened and finish it', run: { command: 'resume', flags: { plan: id } } }
   return {
-    message: `Plan ${id} is ${status.replace('_', ' ')}.`,
+    message: isOpen(record) ? `Plan ${id} is ${summary.status.replace('_', ' ')}.` : tellPast(record, found),
     nextAction: { open: 'await_approval', unfinished: 'resume', past: 'info_only' }[group],
     options: { open: approvalOptions(id), unfinished: { resume }, past: undefined }[group],
     fields: {
-      ...describeProgress(record),
+      ...describePast(record, found),
       planStatus: status,
       sent: sentOf(record),
       failure: record.journal.failure?.message,
@@ -64,16 +94,23 @@ export interface AuditQuery extends Page {
   action?: string | undefined
 }
 
-/** Audit lines, newest first. `action` matches a step's kind or its command. */
-export function listAudit(host: Host, query: AuditQuery): Result {
+/** Audit lines, newest first. `action` matches a step's kind or its command. `outcome` is as of the line's time. */
+export async function listAudit(host: Host, load: LoadProtocol, query: AuditQuery): Promise<Result> {
   const [since, until] = [query.since, query.until].map((at) => at && new Date(at(host.now())).toISOString())
   const matching = readAudit(host)
     .filter(({ time }) => (!since || time >= since) && (!until || time <= until))
     .filter(({ action, command }) => !query.action || [action, command].includes(query.action))
     .reverse()
-  const entries = matching
-    .slice(query.offset, query.offset + query.limit)
-    .map(({ intent: _, effects: __, ...line }) => line)
+  const page = matching.slice(query.offset, query.offset + query.limit)
+  const records = listRecords(host).records.filter(({ id }) => page.some(({ planId }) => planId === id))
+  const checked = await checkOnChain(host, load, records)
+  const entries = page.map(({ intent: _, effects: __, ...line }) => {
+    const entry = records.find(({ id }) => id === line.planId)?.journal.entries[line.step - 1]
+    const dropped = checked.get(line.planId)?.dropped.some(({ index }) => index === line.step - 1)
+    const isGone = dropped || (entry?.wasDropped && entry.state !== 'landed')
+    const onChain = isGone ? false : dropped === false && entry?.state === 'landed' ? true : null
+    return { ...line, outcome: isGone && line.outcome === 'verified' ? 'dropped' : line.outcome, onChain }
+  })
   const more = nextPage('audit', { ...query, since, until }, matching.length)
   return {
     message: `${count(matching.length, 'step')} found.`,

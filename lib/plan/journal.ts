@@ -19,7 +19,11 @@ export function writeEntry(host: Host, record: PlanRecord, progress: Progress, c
 export function endPlan(host: Host, record: PlanRecord, status: Journal['status'], error?: ToolkitError): void {
   const { remedy, nextAction = 'run_preflight', next, options, fields } = error?.detail ?? {}
   const failure = error && { code: error.code, message: error.message, remedy, nextAction, next, options, fields }
-  saveRecord(host, record, { status, endedAt: host.now(), failure })
+  // After a reorganisation several steps can be in flight, and an ended plan follows none of them.
+  const entries = record.journal.entries.map(
+    (entry): Entry => (entry.state === 'signed' ? { ...entry, state: 'abandoned', settledAt: host.now() } : entry),
+  )
+  saveRecord(host, record, { status, endedAt: host.now(), failure, entries })
 }
 
 /** Records how a step ended and, in the same write, how the plan did if that decides it. */

@@ -4,10 +4,10 @@ import { toCanonicalJson } from '../core/json.ts'
 import type { Result } from '../core/result.ts'
 import { neverSent } from './deliver.ts'
 import { planError } from './errors.ts'
-import type { Plan, PlanRecord, ReviewedStep } from './format.ts'
+import type { Plan, PlanRecord, ReviewedStep, Step } from './format.ts'
 import { settleStep, withWayOut, writeEntry } from './journal.ts'
-import { currentStep, progressOf } from './plan.ts'
-import { requireRecent } from './store.ts'
+import { currentStep, isOpen, progressOf } from './plan.ts'
+import { requireRecent, saveRecord } from './store.ts'
 import type { Attempt, Live, Session, Settlement } from './types.ts'
 
 /** Another plan's step that may still land. */
@@ -35,7 +35,7 @@ export async function observe(host: Host, session: Session, record: PlanRecord):
   )
   if (settlement.state !== 'live') {
     settleStep(host, record, current, settlement)
-    return undefined
+    return observe(host, session, record)
   }
   if (settlement.attempt) writeEntry(host, record, current, { attempt: settlement.attempt })
   return settlement
@@ -54,12 +54,14 @@ export async function observeOthers(
   const unsettled: Unsettled[] = []
   for (const record of requireRecent(host, { protocol })) {
     if (record.id === exceptId || record.plan.protocol !== protocol || !isSameAccount(record.plan, session)) continue
+    if (record.journal.status !== 'running') continue
     // A step that cannot be judged just now is as good as live, and so holds up only its own nonce spaces.
     const live = await observe(host, session, record).catch((thrown: unknown): Live => {
       const error = toToolkitError(thrown)
       if (!error.detail.retryable) throw error
       return { state: 'live', outlook: `Its outcome cannot be learnt just now: ${error.message}` }
     })
+    if (!isOpen(record)) saveRecord(host, record, { endedAside: true })
     const current = currentStep(record)
     if (live && current) unsettled.push({ record, step: current.step, spaces: current.entry.spaces ?? [], live })
   }
@@ -113,6 +115,6 @@ export function warnOfLookalikes(plan: Pick<Plan, 'chain' | 'signer' | 'steps'>,
     .slice(0, 3)
 }
 
-function isSameIntent(a: ReviewedStep, b: ReviewedStep): boolean {
+export function isSameIntent(a: Step, b: Step): boolean {
   return toCanonicalJson(a.intent) === toCanonicalJson(b.intent)
 }

@@ -59,10 +59,10 @@ export function isVerified(proof: Proof | undefined): boolean {
 
 /** `maybe` wins while a step is in doubt, since that is what a caller must not act against. */
 export function sentOf({ journal }: PlanRecord): Sent {
-  const doubtful = journal.entries.some(({ state, sent }) => state !== 'dead' && sent === 'maybe')
-  if (doubtful) return 'maybe'
-  if (journal.entries.some(({ sent }) => sent === 'yes')) return 'yes'
-  return journal.entries.some(({ sent }) => sent === 'maybe') ? 'maybe' : 'no'
+  if (journal.entries.some(({ state, sent, mayStillLand }) => sent === 'maybe' && (state !== 'dead' || mayStillLand)))
+    return 'maybe'
+  // A signature that was handed over and then died leaves nothing in doubt.
+  return journal.entries.some(({ sent }) => sent !== 'no') ? 'yes' : 'no'
 }
 
 export function isOpen({ journal }: PlanRecord): boolean {

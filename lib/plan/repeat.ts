@@ -1,18 +1,25 @@
+import { toToolkitError } from '../core/errors.ts'
+import type { Host } from '../core/host.ts'
 import { toCanonicalJson } from '../core/json.ts'
-import type { Plan, PlanRecord } from './format.ts'
-import { isSameAccount } from './neighbours.ts'
+import type { Result } from '../core/result.ts'
+import type { Plan, PlanRecord, Step } from './format.ts'
+import { isSameAccount, isSameIntent } from './neighbours.ts'
 import { consentMs, isRecent, isWithin } from './plan.ts'
+import { landedSteps, reconcile } from './recheck.ts'
+import { refresh, reportRefreshed } from './retell.ts'
+import { loadRecord, requireRecent, withSignerLock } from './store.ts'
+import type { Draft, Session } from './types.ts'
 
 /** An agent that lost a command's output usually runs it again within this time. */
 const repeatMs = 10 * 60_000
 
-/** The plan that a repeated command should get back instead of a new one. `records` are newest first. */
+/** The plan that a command may be repeating, going by the journal alone. `records` are newest first. */
 export function findRepeat(
   records: PlanRecord[],
   isSame: (plan: Plan) => boolean,
   now: number,
 ): PlanRecord | undefined {
-  const candidates = records.filter((record) => isSame(record.plan) && isStanding(record, now))
+  const candidates = records.filter((record) => isSame(record.plan) && mayBeRepeated(record, now))
   return candidates.find(({ journal }) => journal.status === 'running') ?? candidates[0]
 }
 
@@ -22,12 +29,56 @@ export function hasSameSteps(a: Plan, b: Plan): boolean {
   return isSameAccount(a, b) && stepsOf(a) === stepsOf(b)
 }
 
-function isStanding({ plan, journal }: PlanRecord, now: number): boolean {
-  if (journal.status === 'running') return true
-  if (journal.status === 'awaiting_approval') return isWithin(consentMs, plan.createdAt, now)
-  // A step that only sets a state is planned afresh: it is either met already or was undone since.
-  const wouldDouble = plan.steps.some(
-    (step, index) => step.review.repetition !== 'repeatable' && journal.entries[index]?.state === 'landed',
+/**
+ * Reports an approved plan in answer to its repeat, sending nothing. Undefined if the command is to be planned afresh:
+ * the chain shows nothing of the plan that would be doubled, or `planGoal` finds the goal unmet.
+ */
+export function answerRepeat(
+  host: Host,
+  session: Session,
+  id: string,
+  planGoal: (() => Promise<Draft | Result>) | undefined,
+): Promise<Result | undefined> {
+  return withSignerLock(host, session, async () => {
+    const record = loadRecord(host, id)
+    const refreshed = await refresh(host, session, record)
+    const { status } = record.journal
+    if (status !== 'running' && !(mayBeRepeated(record, host.now()) && refreshed.found.wouldDouble)) return undefined
+    if (status === 'done' && planGoal && (await leavesWork(planGoal))) return undefined
+    host.warn(`This repeats plan ${id}, so nothing new was signed. To do it a second time, add --again.`)
+    return reportRefreshed(record, refreshed, { repeated: true })
+  })
+}
+
+/** Rechecks the plans that just did one of these steps, since one that was dropped could land as well. True if any was. */
+export async function recheckLookalikes(host: Host, session: Session, steps: Step[]): Promise<boolean> {
+  const lookalikes = requireRecent(host).filter(
+    (record) =>
+      isSameAccount(record.plan, session) &&
+      mayBeRepeated(record, host.now()) &&
+      landedSteps(record).some(({ step }) => steps.some((own) => isSameIntent(own, step))),
   )
-  return wouldDouble && isRecent(repeatMs, journal.endedAt, now)
+  let isAnyDropped = false
+  for (const { id } of lookalikes.slice(0, 3)) {
+    const found = await withSignerLock(host, session, () => reconcile(host, session, loadRecord(host, id)))
+    isAnyDropped ||= found.dropped.length > 0
+  }
+  return isAnyDropped
+}
+
+/** A planner that finds nothing left to take may refuse instead of saying so. */
+function leavesWork(planGoal: () => Promise<Draft | Result>): Promise<boolean> {
+  return planGoal().then(
+    (draft) => 'steps' in draft,
+    (error: unknown) => (toToolkitError(error).detail.retryable ? Promise.reject(error) : false),
+  )
+}
+
+function mayBeRepeated(record: PlanRecord, now: number): boolean {
+  const { status, endedAt } = record.journal
+  if (status === 'running') return true
+  if (status === 'awaiting_approval') return isWithin(consentMs, record.plan.createdAt, now)
+  // A step that only sets a state is planned afresh: it is either met already or was undone since.
+  const adds = landedSteps(record).some(({ step }) => step.review.repetition !== 'repeatable')
+  return adds && isRecent(repeatMs, endedAt, now)
 }

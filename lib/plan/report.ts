@@ -7,10 +7,14 @@ import { planError } from './errors.ts'
 import type { Interruption } from './execute.ts'
 import type { Plan, PlanRecord } from './format.ts'
 import { watchPlan } from './interruption.ts'
+import { mergeLearnt } from './learnt.ts'
 import { consentMs, currentStep, hasRemainder, isVerified, progressOf, sentOf, tierOf } from './plan.ts'
 import { listRecords } from './store.ts'
 
-/** Where a plan stands, as a command's outcome: returned when it is done or awaits approval, and thrown otherwise. */
+/**
+ * Where a plan stands, as a command's outcome: returned when it is done or awaits approval, and thrown otherwise.
+ * It trusts the journal, so a plan that an earlier command ran goes through `retell` instead.
+ */
 export function report(record: PlanRecord, interruption?: Interruption, extra: Record<string, unknown> = {}): Result {
   const { status } = record.journal
   if (status === 'awaiting_approval') return askApproval(record, extra)
@@ -39,7 +43,10 @@ export async function aboutPlan<T>(host: Host, id: string, work: () => Promise<T
     const record = listRecords(host).records.find((stored) => stored.id === id)
     if (!record) throw error.with({ sent: error.detail.fields?.neverStarted ? 'no' : 'maybe' })
     const explained = record.journal.status === 'running' ? explainWait(record, { error }) : error
-    throw explained.with({ sent: sentOf(record), fields: { planId: id, planStatus: record.journal.status } })
+    throw explained.with({
+      sent: sentOf(record),
+      fields: { planId: id, planStatus: record.journal.status, verified: false },
+    })
   }
 }
 
@@ -50,22 +57,28 @@ export function approvalOptions(id: string): Record<string, Option> {
   }
 }
 
-/** The output fields that every approved plan has, however it went. */
-export function describeProgress(record: PlanRecord): Record<string, unknown> {
+/**
+ * The output fields that every approved plan has, however it went. `isSeen` says that this command has seen its effects
+ * on the chain, and `dropped` lists the steps that it found gone.
+ */
+export function describeProgress(
+  record: PlanRecord,
+  { isSeen = false, dropped = [] }: { isSeen?: boolean; dropped?: number[] } = {},
+): Record<string, unknown> {
   const progress = progressOf(record)
   const last = progress.findLast(({ entry }) => entry.proof?.txHash !== undefined)?.entry.proof
   const words = { waiting: 'not_run', signed: 'unknown', landed: 'landed', dead: 'failed', abandoned: 'abandoned' }
   return {
     planId: record.id,
-    planStatus: record.journal.status,
+    planStatus: dropped.length > 0 ? 'dropped' : record.journal.status,
     txHash: last?.txHash ?? null,
     explorerUrl: last?.explorerUrl ?? null,
-    verified: record.journal.status === 'done' && progress.every(({ entry }) => isVerified(entry.proof)),
-    effects: progress.flatMap(({ entry }) => entry.proof?.effects ?? []),
-    steps: progress.map(({ step, entry }) => ({
+    verified: isSeen && record.journal.status === 'done' && progress.every(({ entry }) => isVerified(entry.proof)),
+    effects: progress.flatMap(({ index, entry }) => (dropped.includes(index) ? [] : (entry.proof?.effects ?? []))),
+    steps: progress.map(({ index, step, entry }) => ({
       action: step.intent.kind,
       title: step.review.title,
-      status: words[entry.state],
+      status: dropped.includes(index) ? 'dropped' : words[entry.state],
       txHash: entry.proof?.txHash ?? null,
     })),
   }
@@ -94,16 +107,15 @@ function announceDone(record: PlanRecord, extra: Record<string, unknown>): Resul
   const { receiptKey, fields, ...way } = record.plan.ending
   const proofs = record.journal.entries.flatMap(({ proof }) => proof ?? [])
   const receipt = { status: 'confirmed', txHash: proofs.at(-1)?.txHash, ...proofs.at(-1)?.fields }
-  const learnt: Record<string, unknown> = Object.assign({}, ...proofs.map((proof) => proof.fields))
   const asText = receiptKey ? { [receiptKey]: toJson(receipt) } : {}
   return {
     ...way,
     fields: {
-      ...learnt,
       ...receipt,
+      ...mergeLearnt(record),
       ...asText,
       ...fields,
-      ...describeProgress(record),
+      ...describeProgress(record, { isSeen: true }),
       sent: sentOf(record),
       ...extra,
     },
@@ -117,8 +129,13 @@ function announceDone(record: PlanRecord, extra: Record<string, unknown>): Resul
 
 function explainEnd(record: PlanRecord): ToolkitError {
   const { status, failure } = record.journal
-  if (!failure) return planError('PLAN_ENDED', `Plan ${record.id} was ${status}.`)
-  const { code, message, options, ...detail } = failure
+  // Running the command again, which is the usual remedy, could double what may still land.
+  const caution = record.journal.entries.some(({ state }) => state === 'abandoned') && {
+    remedy: 'Tell the user that a step of it may still land. Do not repeat it unless they accept that.',
+    nextAction: 'tell_user',
+  }
+  if (!failure) return planError('PLAN_ENDED', `Plan ${record.id} was ${status}.`, { ...caution })
+  const { code, message, options, ...detail } = { ...failure, ...caution }
   const run = { command: 'resume', flags: { plan: record.id } }
   const remainder: Record<string, Option> = hasRemainder(record)
     ? { remainder: { label: 'Plan the steps that did not land, for a new approval', run } }
@@ -146,7 +163,10 @@ function explainWait(record: PlanRecord, interruption: Interruption | undefined)
   }
   const { error, outlook, expiresInSeconds } = interruption.stuck
   const isRefusal = error !== undefined && !['TIMEOUT', 'NETWORK_UNREACHABLE'].includes(error.code)
-  const message = `${error?.message ?? `The chain does not show ${place} yet.`} ${outlook}`
+  const absence = current?.entry.wasDropped
+    ? `A reorganisation dropped ${place}.`
+    : `The chain does not show ${place} yet.`
+  const message = `${error?.message ?? absence} ${outlook}`
   const unknown = planError('OUTCOME_UNKNOWN', message)
   const { remedy } = unknown.detail
   const named = isRefusal

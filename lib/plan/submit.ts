@@ -4,12 +4,13 @@ import { admit, enforcePolicy } from './admit.ts'
 import { renderBlock } from './block.ts'
 import { execute } from './execute.ts'
 import type { Journal, Plan, PlanRecord } from './format.ts'
-import { isSameAccount, observe, observeOthers, qualifyMetGoal, requireClearOf, type Unsettled } from './neighbours.ts'
+import { isSameAccount, observeOthers, qualifyMetGoal, requireClearOf, type Unsettled } from './neighbours.ts'
 import { digest, tierOf } from './plan.ts'
 import { type Policy, readPolicy } from './policy.ts'
 import { seal } from './propose.ts'
-import { findRepeat, hasSameSteps } from './repeat.ts'
+import { answerRepeat, findRepeat, hasSameSteps, recheckLookalikes } from './repeat.ts'
 import { aboutPlan, report, showDryRun } from './report.ts'
+import { retell } from './retell.ts'
 import {
   listUnfinished,
   loadRecord,
@@ -27,6 +28,8 @@ export interface WriteRequest<Context> {
   flags: Record<string, unknown>
   /** Makes a new plan even of a repeat. */
   again: boolean
+  /** Whether it names an end state, such as everything withdrawn, so that planning it again cannot double anything. */
+  isGoal?: boolean | undefined
   protocol: Protocol<Context>
   settings: Record<string, unknown>
   /** Returns the steps, or a Result when the goal is already met. */
@@ -43,34 +46,50 @@ export async function submit<Context>(host: Host, request: WriteRequest<Context>
     command,
     requestKey: digest([command, flags, session.chain, session.signer]),
   }
-  const repeatOf = (isSame: (plan: Plan) => boolean): PlanRecord | undefined =>
-    request.again || host.dryRun ? undefined : findRepeat(requireRecent(host), isSame, host.now())
+  const outdated = new Set<string>()
+  const repeatOf = (isSame: (plan: Plan) => boolean): PlanRecord | undefined => {
+    const found = request.again || host.dryRun ? undefined : findRepeat(requireRecent(host), isSame, host.now())
+    return found && !outdated.has(found.id) ? found : undefined
+  }
   const isSameRequest = (plan: Plan): boolean => plan.requestKey === origin.requestKey
+  const answer = (earlier: PlanRecord): Promise<Result | undefined> =>
+    aboutPlan(host, earlier.id, async () => {
+      if (earlier.journal.status === 'awaiting_approval') return start(host, session, earlier, readPolicy(host))
+      const result = await answerRepeat(
+        host,
+        session,
+        earlier.id,
+        request.isGoal ? () => request.plan(session) : undefined,
+      )
+      outdated.add(earlier.id)
+      return result
+    })
+  const observeAll = (): Promise<Unsettled[]> =>
+    withSignerLock(host, session, () => observeOthers(host, session, protocol.name))
 
   const policy = host.dryRun ? undefined : readPolicy(host)
   const earlier = repeatOf(isSameRequest)
-  const answer = earlier && (await aboutPlan(host, earlier.id, () => reportRepeat(host, session, earlier)))
-  if (answer) return answer
+  const repeated = earlier && (await answer(earlier))
+  if (repeated) return repeated
   const hasUnfinished = policy && listUnfinished(host).some(({ plan }) => isSameAccount(plan, session))
-  const unsettled = hasUnfinished
-    ? await withSignerLock(host, session, () => observeOthers(host, session, protocol.name))
-    : []
+  let unsettled = hasUnfinished ? await observeAll() : []
 
   const draft = await request.plan(session)
   if (!('steps' in draft)) return qualifyMetGoal(host, draft, unsettled)
+  if (policy && (await recheckLookalikes(host, session, draft.steps))) unsettled = await observeAll()
   const record = await seal(host, session, origin, draft)
   if (!policy) return showDryRun(record.plan)
 
-  const twin = await withPlansLock(host, () => {
-    const found = repeatOf((plan) => isSameRequest(plan) || hasSameSteps(plan, record.plan))
-    if (!found) store(host, session, record, unsettled)
-    return found
-  })
-  if (twin)
-    return (
-      (await aboutPlan(host, twin.id, () => reportRepeat(host, session, twin))) ?? report(loadRecord(host, twin.id))
-    )
-  return aboutPlan(host, record.id, () => start(host, session, record, policy))
+  for (;;) {
+    const twin = await withPlansLock(host, () => {
+      const found = repeatOf((plan) => isSameRequest(plan) || hasSameSteps(plan, record.plan))
+      if (!found) store(host, session, record, unsettled)
+      return found
+    })
+    if (!twin) return aboutPlan(host, record.id, () => start(host, session, record, policy))
+    const result = await answer(twin)
+    if (result) return result
+  }
 }
 
 function store(host: Host, session: Session, record: PlanRecord, unsettled: Unsettled[]): void {
@@ -96,23 +115,11 @@ async function start(host: Host, session: Session, stored: PlanRecord, policy: P
     // The wait for the lock may have been long.
     const approvedBy = standingApproval(readPolicy(host), plan)
     const waiting = loadRecord(host, id)
-    if (!approvedBy || waiting.journal.status !== 'awaiting_approval') return report(waiting)
+    if (!approvedBy || waiting.journal.status !== 'awaiting_approval') return retell(host, session, waiting)
     const unsettled = await observeOthers(host, session, plan.protocol, id)
     const record = await admit(host, id, approvedBy)
     const shown =
       approvedBy === 'policy' && policy.autonomy === 'report' ? { approvalBlock: renderBlock(plan, id) } : {}
     return report(record, await execute(host, session, record, unsettled), shown)
-  })
-}
-
-/** Reports an earlier plan without sending anything. Undefined if it turns out to have ended with nothing to double. */
-async function reportRepeat(host: Host, session: Session, earlier: PlanRecord): Promise<Result | undefined> {
-  if (earlier.journal.status === 'awaiting_approval') return start(host, session, earlier, readPolicy(host))
-  return withSignerLock(host, session, async () => {
-    const record = loadRecord(host, earlier.id)
-    const stuck = await observe(host, session, record)
-    if (!findRepeat([record], () => true, host.now())) return undefined
-    host.warn(`This repeats plan ${record.id}, so nothing new was signed. To do it a second time, add --again.`)
-    return report(record, stuck && { stuck }, { repeated: true })
   })
 }

@@ -1,6 +1,7 @@
 import type { ToolkitError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
-import type { Ending, Nonces, PlanRecord, Proof, Review, ReviewedStep, Step } from './format.ts'
+import type { Effect, Ending, Nonces, PlanRecord, Proof, Review, ReviewedStep, Step } from './format.ts'
+import type { Progress } from './plan.ts'
 
 /** What a planner returns when there is work to do. When the goal is already met it returns a Result instead. */
 export interface Draft {
@@ -56,6 +57,21 @@ export interface Live {
 
 export type Settlement = Landed | Dead | Live
 
+/** What the chain shows now of a step that once landed. */
+export type Sighting =
+  | {
+      state: 'present'
+      block?: number | undefined
+      /** Those of its effects that can be undone, as they are now. A payment has none. */
+      effects: Effect[]
+      /** Whether a later step moved one of them back, though not below where this step left it. */
+      isReversed?: boolean | undefined
+    }
+  /** It is not where it landed. Its carrier can judge `attempt` again. */
+  | { state: 'absent'; attempt: Attempt }
+  /** It is gone, and a later step has its nonce. */
+  | { state: 'displaced' }
+
 /** Takes one kind of step to the chain. The executor journals between these calls. */
 export interface Carrier {
   /** The nonce spaces that the step occupies while it is unsettled. */
@@ -101,6 +117,8 @@ export interface Session<Context = unknown> {
   carrier(step: Step): Carrier
   /** Absent where nothing is signed. */
   nonces?: NonceSource
+  /** Looks afresh at each landed step of one plan, in order. `later` are the steps that other plans landed since. */
+  recheck(landed: Progress[], later: Progress[]): Promise<Sighting[]>
   /** A hint that signing will follow, so that a slow signer can start up meanwhile. It must not sign or unlock. */
   expectSigning?(): void
 }

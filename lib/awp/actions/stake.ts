@@ -83,6 +83,8 @@ export const stake = defineAction({
       return { body: { user, amount, lockDuration: Number(lockSeconds), deadline: Number(deadline), signature } }
     },
   },
+  lasting: ({ amount }, { tokenId }) =>
+    typeof tokenId === 'number' ? [moves(`position ${tokenId}`, views.positionAmount(BigInt(tokenId)), amount)] : [],
   async confirm(evidence, { amount, lockSeconds }) {
     const positions = await findNewPositions(evidence)
     if (positions.length === 0) return undefined

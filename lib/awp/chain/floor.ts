@@ -3,6 +3,7 @@ import * as z from 'zod'
 import { readIfPresent, writeAtomically } from '../../core/files.ts'
 import { toJson } from '../../core/json.ts'
 import type { Context } from '../context.ts'
+import { readBlockHashes } from './receipt.ts'
 
 /** Nodes behind one public address trail each other by seconds, not minutes. */
 const memoryMs = 120_000
@@ -28,9 +29,29 @@ export function readFloor(context: Context): Floor {
   return { block: 0n, nonces: {} }
 }
 
+/** The commands that have themselves seen the floor's block, and so know that it exists. */
+const witnesses = new WeakSet<Context['host']>()
+
 export function raiseFloor(context: Context, block: bigint, nonces: Floor['nonces'] = {}): void {
   const old = readFloor(context)
   const floor = { block: block > old.block ? block : old.block, nonces: { ...old.nonces, ...nonces } }
+  if (block >= old.block) witnesses.add(context.host)
+  writeFloor(context, floor)
+}
+
+/** Forgets a floor that an earlier command set, if the node has no such block. Call it only after waiting for one. */
+export async function forgetLostFloor(context: Context, block: bigint): Promise<boolean> {
+  if (witnesses.has(context.host)) return false
+  context.net.renewDeadline()
+  if (await readBlockHashes(context, block)) return false
+  context.host.warn(
+    `The chain no longer has block ${block}, which held a recent write: it was reorganised, or the node trails far behind.`,
+  )
+  writeFloor(context, { block: 0n, nonces: {} })
+  return true
+}
+
+function writeFloor(context: Context, floor: Floor): void {
   writeAtomically(floorPath(context), toJson({ version: 1, at: context.host.now(), ...floor }), { durable: false })
 }
 

@@ -6,7 +6,7 @@ import { multicall } from '../contracts.ts'
 import { awpError } from '../errors.ts'
 import { parseReply } from '../reply.ts'
 import { type Call, call, type View } from './call.ts'
-import { readFloor } from './floor.ts'
+import { forgetLostFloor, readFloor } from './floor.ts'
 import { hex, toQuantity } from './quantities.ts'
 
 export interface Block {
@@ -35,7 +35,10 @@ export async function readTogether(context: Context, calls: Call[], options: Rea
   for (let cache = options.cache; ; cache = undefined) {
     const answers = await aggregate(context, calls, { ...options, cache })
     if (answers && answers.block.number >= floor) return answers
-    if (host.now() >= giveUpAt) throw awpError('NODE_BEHIND', `The ${chain.label} RPC has not reached block ${floor}.`)
+    if (host.now() >= giveUpAt) {
+      if (answers && options.at === undefined && (await forgetLostFloor(context, floor))) return answers
+      throw awpError('NODE_BEHIND', `The ${chain.label} RPC has not reached block ${floor}.`)
+    }
     await host.sleep(chain.pollMs)
   }
 }

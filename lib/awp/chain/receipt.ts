@@ -4,7 +4,7 @@ import { wireAddress } from '../api/wire.ts'
 import type { Context } from '../context.ts'
 import { parseReply } from '../reply.ts'
 import { logEntry } from './logs.ts'
-import { hex, quantity } from './quantities.ts'
+import { hex, quantity, toQuantity } from './quantities.ts'
 
 const receipt = z.object({
   transactionHash: hex,
@@ -23,4 +23,12 @@ export type Receipt = z.output<typeof receipt>
 export async function readReceipt(context: Context, hash: Hex): Promise<Receipt | undefined> {
   const reply = await context.rpc.call('eth_getTransactionReceipt', [hash])
   return parseReply(receipt.nullable(), reply, 'eth_getTransactionReceipt') ?? undefined
+}
+
+const block = z.object({ transactions: z.array(hex) })
+
+/** The hashes of a block's transactions. Undefined if the node has no such block. */
+export async function readBlockHashes(context: Context, number: bigint): Promise<Hex[] | undefined> {
+  const reply = await context.rpc.call('eth_getBlockByNumber', [toQuantity(number), false])
+  return parseReply(block.nullable(), reply, 'eth_getBlockByNumber')?.transactions
 }

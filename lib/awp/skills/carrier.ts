@@ -3,7 +3,8 @@ import { count, inert } from '../../core/text.ts'
 import { planError } from '../../plan/errors.ts'
 import type { Effect, ReviewedStep } from '../../plan/format.ts'
 import { localCarrier } from '../../plan/local-carrier.ts'
-import type { Carrier } from '../../plan/types.ts'
+import type { Progress } from '../../plan/plan.ts'
+import type { Carrier, Sighting } from '../../plan/types.ts'
 import { compareFolder, countChanges, toWritten } from './compare.ts'
 import { openFolder } from './folder.ts'
 import { rememberPlace, reportSkillFile } from './installed.ts'
@@ -55,4 +56,12 @@ export function skillCarrier(host: Host): Carrier {
       return 'proof' in done ? { ...done, proof: { ...done.proof, fields } } : done
     },
   }
+}
+
+/** Whether the folder still holds the commit that a past step installed. It fetches nothing. */
+export function recheckInstall({ step, entry }: Progress): Sighting {
+  const expected = String(entry.proof?.fields.commit)
+  const actual = readOrigin(installIntent.parse(step.intent).path)?.commit ?? 'none'
+  const effect = { description: 'the installed commit', expected, actual, ok: actual === expected }
+  return { state: 'present', effects: [effect] }
 }

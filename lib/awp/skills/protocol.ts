@@ -1,6 +1,6 @@
 import type { Protocol } from '../../plan/types.ts'
 import { type Context, openAwp } from '../context.ts'
-import { skillCarrier } from './carrier.ts'
+import { recheckInstall, skillCarrier } from './carrier.ts'
 import { installIntent } from './intent.ts'
 import { reviewInstall } from './review.ts'
 
@@ -15,6 +15,7 @@ export const skills: Protocol<Context> = {
       signer: 'nobody',
       context: async () => context,
       review: (steps) => Promise.all(steps.map((step) => reviewInstall(context, installIntent.parse(step.intent)))),
+      recheck: async (landed) => landed.map(recheckInstall),
       carrier: () => skillCarrier(host),
     }
   },

@@ -1,4 +1,4 @@
-import { toEventSelector, zeroHash } from 'viem'
+import { type Hex, toEventSelector, zeroHash } from 'viem'
 import * as z from 'zod'
 import { wholeUnit } from '../../core/amount.ts'
 import { planError } from '../../plan/errors.ts'
@@ -105,6 +105,12 @@ export const registerWorknet = defineAction({
       const registerSignature = await sign('RegisterWorknet', registration)
       return { body: { user, ...fields, deadline: Number(deadline), permitSignature, registerSignature } }
     },
+  },
+  lasting(_, { worknetId }) {
+    if (worknetId === undefined) return []
+    const status = views.worknetStatus(BigInt(String(worknetId)))
+    const exists = { ...status, decode: (data: Hex) => (status.decode(data) === 0 ? 'cancelled' : 'registered') }
+    return [becomes(`worknet ${worknetId}`, exists, 'registered')]
   },
   async confirm(evidence, application) {
     const { reader } = evidence

@@ -75,6 +75,11 @@ export interface Action<Intent = unknown> {
     evidence: Evidence,
     intent: Intent,
   ): Promise<{ effects: Effect[]; fields?: Record<string, unknown> } | undefined>
+  /**
+   * What a later action could take back, each amount counted from zero. `learnt` holds the fields from `confirm`.
+   * The default is its exact changes, or none if it can happen only once. A payment has none.
+   */
+  lasting?(intent: Intent, learnt: Record<string, unknown>): Change[]
   /** Cache tags beyond those of the addresses and worknet ids in the intent. */
   touches?: readonly string[]
 }

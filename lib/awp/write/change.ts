@@ -69,7 +69,7 @@ export function compare(changes: Change[], before: string[], after: string[]): C
   return { effects: rows.map((row) => row.effect), hasMoved: rows.some((row) => row.hasMoved) }
 }
 
-function provable(changes: Change[]): Change[] {
+export function provable(changes: Change[]): Change[] {
   return changes.filter((change) => change.proof !== 'assumed')
 }
 

@@ -128,6 +128,7 @@ async function examine(
   const { fields, ...reference } = describeReceipt(context, receipt)
   const proof = {
     ...reference,
+    after,
     effects: [...effects, ...(confirmed?.effects ?? (action.confirm ? [missing] : []))],
     fields: { ...fields, ...confirmed?.fields },
   }

@@ -15,7 +15,7 @@ import { defaultGas, lacksGas, readPrice, showFee, toGasLimit, toSpendable } fro
 import { readAttempt } from './proof.ts'
 import type { Account } from './review.ts'
 import type { Task } from './task.ts'
-import { countTransactions, settleTransaction, transactionAttempt } from './transaction-settle.ts'
+import { countTransactions, countTransactionsAt, settleTransaction, transactionAttempt } from './transaction-settle.ts'
 
 type Terms = Pick<z.output<typeof transactionAttempt>, 'nonce' | 'gas' | 'maxFeePerGas' | 'maxPriorityFeePerGas'>
 
@@ -47,8 +47,9 @@ export function transactionCarrier(account: Account, task: Task, signer: () => P
     }
     const maxFeePerGas = least(price * 2n, ceilingOf(step) / gas, toSpendable(balance) / gas)
     if (maxFeePerGas < price) throw lacksGas(context, account.signer, balance, gas * price)
-    // A trailing node does not count the transaction that we saw land a moment ago.
-    const nonce = Math.max(pending, readFloor(context).nonces[account.signer] ?? 0)
+    // A count below the one that we saw a moment ago comes from a trailing node or a reorganisation. The block tells which.
+    const isInDoubt = pending < (readFloor(context).nonces[account.signer] ?? 0)
+    const nonce = Math.max(pending, isInDoubt ? await countTransactionsAt(account, cleared.start.block.number) : 0)
     const terms = { nonce, gas, maxFeePerGas, maxPriorityFeePerGas: least(tip, maxFeePerGas) }
     return { attempt: JSON.parse(toJson({ ...cleared.start, ...terms, versions: [await sign(step, terms)] })) }
   }

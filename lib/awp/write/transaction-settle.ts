@@ -8,6 +8,7 @@ import { isUnknownBlock } from '../chain/multicall.ts'
 import { hex, quantity, toQuantity } from '../chain/quantities.ts'
 import { createReader } from '../chain/reader.ts'
 import { type Receipt, readReceipt } from '../chain/receipt.ts'
+import { awpError } from '../errors.ts'
 import { parseReply } from '../reply.ts'
 import { measure } from './change.ts'
 import { carrierError } from './errors.ts'
@@ -35,6 +36,20 @@ const agreeingLooks = 3
 export async function countTransactions({ context, signer }: Account, block: string): Promise<number> {
   const reply = await context.rpc.call('eth_getTransactionCount', [signer, block])
   return Number(parseReply(quantity, reply, 'eth_getTransactionCount'))
+}
+
+/** The same in a block that a read has come from, waiting for a node that trails it. */
+export async function countTransactionsAt(account: Account, block: bigint): Promise<number> {
+  const { host, chain, net } = account.context
+  for (const giveUpAt = host.now() + chain.patienceMs; host.now() < giveUpAt; await host.sleep(chain.pollMs)) {
+    net.renewDeadline()
+    try {
+      return await countTransactions(account, toQuantity(block))
+    } catch (error) {
+      if (!isUnknownBlock(error)) throw error
+    }
+  }
+  throw awpError('NODE_BEHIND', `The ${chain.label} RPC has not reached block ${block}.`)
 }
 
 /** Follows a transaction to its receipt, or to the news that its nonce went to another. */

@@ -12,7 +12,7 @@ import type { CommandHost } from '../command.ts'
 import { toFlagName } from '../flag-names.ts'
 import { readWords } from '../parse-flags.ts'
 import { readFlags } from '../read-flags.ts'
-import { isWrite, type Write } from '../write.ts'
+import { isWrite, namesGoal, type Write } from '../write.ts'
 import { type OrderLine, readOrder } from './read.ts'
 
 interface Item {
@@ -46,6 +46,7 @@ export async function submitOrder(
     command: host.commandName,
     flags: { commands: items.map(({ name, flags }) => [name, flags]) },
     again,
+    isGoal: items.every(({ write, flags }) => namesGoal(write, flags)),
     protocol: first.write.protocol,
     settings: first.settings,
     plan: (session) => planAll(session, items),

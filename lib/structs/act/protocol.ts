@@ -12,6 +12,7 @@ import { sequenceOf } from '../wire/transactions.ts'
 import { openWorld } from '../world.ts'
 import { attemptSchema } from './attempt.ts'
 import { structsdCarrier } from './carrier.ts'
+import { recheckSteps } from './recheck.ts'
 import { reviewSteps } from './review.ts'
 
 const stored = z.object({ key: keyName.optional() })
@@ -41,6 +42,7 @@ export const structs: Protocol<Scene> = {
         of: (_, attempt) => ({ sequence: attemptSchema.parse(attempt).sequence }),
       },
       review: (steps) => reviewSteps(scene(), steps),
+      recheck: (landed, later) => recheckSteps(node, address, landed, later),
       carrier: () => structsdCarrier({ node, key, address, scene }),
     }
   },

@@ -1,0 +1,73 @@
+import type { Host } from '../core/host.ts'
+import type { Result } from '../core/result.ts'
+import type { PlanRecord } from './format.ts'
+import { createLookUp, describePast, tellPast, titleOf } from './past.ts'
+import { consentMs, isWithin, sentOf } from './plan.ts'
+import { listRecords } from './store.ts'
+import type { LoadProtocol } from './types.ts'
+
+/** What a caller who lost a result is probably looking for. */
+export interface Latest {
+  record: PlanRecord
+  /** It names each plan by title and time, so that none is mistaken for another. */
+  message: string
+  fields: Record<string, unknown>
+  isOpen: boolean
+  /** Whether a reorganisation dropped a step that the journal has as landed. */
+  isDropped: boolean
+}
+
+/** The plan that ended or was made most recently, and beside it the last that ran and the last that awaits approval. */
+export async function findLatest(host: Host, load: LoadProtocol, records: PlanRecord[]): Promise<Latest | undefined> {
+  const now = host.now()
+  const isOpen = ({ plan, journal }: PlanRecord): boolean =>
+    journal.status === 'awaiting_approval' && isWithin(consentMs, plan.createdAt, now)
+  const timeOf = ({ plan, journal }: PlanRecord): number => journal.endedAt ?? plan.createdAt
+  const newest = records.filter(({ journal }) => journal.status !== 'running').sort((a, b) => timeOf(b) - timeOf(a))
+  const ran = newest.find(({ journal }) => journal.approvedAt !== undefined)
+  // No command has reported a plan that was settled on the way to another.
+  const isUnreported = ran?.journal.endedAside && isWithin(consentMs, ran.journal.endedAt, now)
+  const record = isUnreported ? ran : newest[0]
+  if (!record) return undefined
+
+  const found = ran && (await createLookUp(host, load)(ran))
+  const tell = (told: PlanRecord): string => {
+    if (told.journal.status !== 'awaiting_approval') return tellPast(told, told === ran ? found : undefined)
+    const state = isOpen(told) ? 'awaits approval' : 'was never approved'
+    return `Plan ${told.id} (${titleOf(told.plan)}), made at ${new Date(told.plan.createdAt).toISOString()}, ${state}.`
+  }
+  const describe = (told: PlanRecord): Record<string, unknown> => ({
+    ...describePast(told, told === ran ? found : undefined),
+    ...(told.journal.status === 'awaiting_approval' && !isOpen(told) && { planStatus: 'expired' }),
+    createdAt: new Date(told.plan.createdAt).toISOString(),
+    sent: sentOf(told),
+    failure: told.journal.failure?.message,
+  })
+  const others = [...new Set([ran, newest.find(isOpen)])].flatMap((other) => (other && other !== record ? [other] : []))
+  return {
+    record,
+    message: [record, ...others].map(tell).join(' '),
+    fields: { ...describe(record), ...(others.length > 0 && { otherPlans: others.map(describe) }) },
+    isOpen: isOpen(record),
+    isDropped: record === ran && Boolean(found?.dropped.length),
+  }
+}
+
+/** Adds an account's latest plan to the result of a command that an agent runs when it is lost. */
+export async function withLatestPlan(
+  host: Host,
+  load: LoadProtocol,
+  account: { chain: string; signer: string },
+  result: Result,
+): Promise<Result> {
+  const own = listRecords(host).records.filter(
+    ({ plan }) => plan.chain === account.chain && [account.signer, 'nobody'].includes(plan.signer),
+  )
+  const latest = await findLatest(host, load, own)
+  if (!latest) return result
+  const { effects: _, effectsNow: __, steps: ___, ...lastPlan } = latest.fields
+  const fields = { ...result.fields, lastPlan, sent: lastPlan.sent }
+  if (!latest.isDropped) return { ...result, message: `${result.message} ${latest.message}`, fields }
+  const next = { command: 'resume', flags: { plan: latest.record.id } }
+  return { message: latest.message, nextAction: 'resume', next, fields, panels: result.panels }
+}
