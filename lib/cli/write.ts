@@ -29,7 +29,7 @@ export const again = toggle.describe('Make a new plan even though the same one i
 /** A write command only builds a plan; the executor does the rest. */
 export function defineWrite<Shape extends FlagShape, Context>(write: Write<Shape, Context>): WriteCommand {
   const general: Write = write
-  const { plan, protocol, settings, ...description } = general
+  const { isGoal: _, plan, protocol, settings, ...description } = general
   const command = defineCommand({
     ...description,
     kind: 'write',

@@ -1,3 +1,4 @@
+import { isSameAccount } from './neighbours.ts'
 import type { Host } from '../core/host.ts'
 import type { Result } from '../core/result.ts'
 import type { PlanRecord } from './format.ts'
@@ -60,9 +61,7 @@ export async function withLatestPlan(
   account: { chain: string; signer: string },
   result: Result,
 ): Promise<Result> {
-  const own = listRecords(host).records.filter(
-    ({ plan }) => plan.chain === account.chain && [account.signer, 'nobody'].includes(plan.signer),
-  )
+  const own = listRecords(host).records.filter(({ plan }) => isSameAccount(plan, account))
   const latest = await findLatest(host, load, own)
   if (!latest) return result
   const { effects: _, effectsNow: __, steps: ___, ...lastPlan } = latest.fields

@@ -1,3 +1,5 @@
+import { withLatestPlan } from '../../../plan/latest.ts'
+import type { LoadProtocol } from '../../../plan/types.ts'
 import type { Address } from 'viem'
 import { formatAmount, formatInFull } from '../../../core/amount.ts'
 import { hasCode, ToolkitError } from '../../../core/errors.ts'
@@ -21,6 +23,8 @@ import { readReportedBacking } from './backing.ts'
 import { allocateOption, browseOption, registrationOptions, shortfallOptions } from './choices.ts'
 import { type Candidates, isFree, pickWorknet } from './pick-worknet.ts'
 import { judge, type Reports, readStanding, type Standing, type Verdict } from './standing.ts'
+
+const loadAwp: LoadProtocol = async () => (await import('../../protocol.ts')).awp
 
 const stages = ['wallet', 'registered', 'worknet', 'ready']
 
@@ -57,7 +61,11 @@ export async function preflight(context: Context, flags: AddressFlag): Promise<R
   const unfinished = listUnfinished(context.host, context.chain.name).filter(
     ({ plan }) => address instanceof ToolkitError || plan.signer === address,
   )
-  if (unfinished.length === 0) return { ...result, fields: { ...fields, ...result.fields }, panels }
+  if (unfinished.length === 0) {
+    const advice = { ...result, fields: { ...fields, ...result.fields }, panels }
+    if (address instanceof ToolkitError) return advice
+    return withLatestPlan(context.host, loadAwp, { chain: context.chain.name, signer: address }, advice)
+  }
   return {
     message: 'An approved plan has not ended. Find out what became of it before anything else.',
     nextAction: 'resume',
