@@ -1,7 +1,7 @@
-import { isSameAccount } from './neighbours.ts'
 import type { Host } from '../core/host.ts'
 import type { Result } from '../core/result.ts'
 import type { PlanRecord } from './format.ts'
+import { isSameAccount } from './neighbours.ts'
 import { createLookUp, describePast, tellPast, titleOf } from './past.ts'
 import { consentMs, isWithin, sentOf } from './plan.ts'
 import { listRecords } from './store.ts'

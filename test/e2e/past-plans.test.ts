@@ -9,7 +9,12 @@ const stake = ['relay-stake', { amount: 100, 'lock-days': 1 }]
 
 /** Changes the allocation as another program would, so that only the chain knows. */
 const shift = (sandbox, verb, amount) =>
-  sandbox.send(sandbox.address, 'AWPAllocator', verb, [sandbox.address, worker, sandbox.worknetId(1), parseEther(amount)])
+  sandbox.send(sandbox.address, 'AWPAllocator', verb, [
+    sandbox.address,
+    worker,
+    sandbox.worknetId(1),
+    parseEther(amount),
+  ])
 
 /** Resolves to a function that takes every later block off the chain. */
 async function forkHere({ client }) {
@@ -46,7 +51,14 @@ describe('a repeat', () => {
   test('of a move is planned afresh after the move back', async ({ sandbox, agent }) => {
     await stakeFirst(sandbox)
     await shift(sandbox, 'allocate', '100')
-    const move = (from, to) => ({ 'from-agent': worker, 'from-worknet': from, 'to-agent': worker, 'to-worknet': to, amount: 100 })
+    const move = (from, to) => ({
+      'from-agent': worker,
+      'from-worknet': from,
+      'to-agent': worker,
+      'to-worknet': to,
+      'below-minimum': true,
+      amount: 100,
+    })
     for (const flags of [move(1, 2), move(2, 1), move(1, 2)])
       expect(await agent.approve('onchain-reallocate', flags)).toMatchObject(done)
     expect([await held(sandbox), await held(sandbox, 2)]).toEqual([0, 100])
@@ -89,46 +101,60 @@ describe('after a reorganisation', () => {
   test.for([
     ['relay', true],
     ['transaction', false],
-  ])('nothing calls a dropped plan by %s verified, and resume lands the same bytes', async ([carrier, regrow], { sandbox, agent }) => {
-    const { command, flags } = threeSteps[carrier]
-    const reorganise = await forkHere(sandbox)
-    const { planId } = await agent.approve(command, flags)
-    const { signatures } = await sandbox.status()
-    await reorganise({ regrow })
+  ])(
+    'nothing calls a dropped plan by %s verified, and resume lands the same bytes',
+    async ([carrier, regrow], { sandbox, agent }) => {
+      const { command, flags } = threeSteps[carrier]
+      const reorganise = await forkHere(sandbox)
+      const { planId } = await agent.approve(command, flags)
+      const { signatures } = await sandbox.status()
+      await reorganise({ regrow })
 
-    const shown = await agent.run('plans', { plan: planId })
-    expect([shown.verified, statuses(shown)]).toEqual([false, ['dropped', 'dropped', 'dropped']])
-    expect((await agent.run('plans')).plans).toMatchObject([{ status: 'dropped', onChain: false }])
-    expect((await agent.run('audit')).entries.map(({ outcome }) => outcome)).not.toContain('verified')
-    expect(await agent.run('preflight')).toMatchObject({ nextAction: 'resume', lastPlan: { verified: false } })
-    const repeat = await agent.run(command, flags)
-    expect(repeat).toMatchObject({ ok: false, planId, verified: false, error: expect.stringContaining('reorganisation') })
+      const shown = await agent.run('plans', { plan: planId })
+      expect([shown.verified, statuses(shown)]).toEqual([false, ['dropped', 'dropped', 'dropped']])
+      expect((await agent.run('plans')).plans).toMatchObject([{ status: 'dropped', onChain: false }])
+      expect((await agent.run('audit')).entries.map(({ outcome }) => outcome)).not.toContain('verified')
+      expect(await agent.run('preflight')).toMatchObject({ nextAction: 'resume', lastPlan: { verified: false } })
+      const repeat = await agent.run(command, flags)
+      expect(repeat).toMatchObject({
+        ok: false,
+        planId,
+        verified: false,
+        error: expect.stringContaining('reorganisation'),
+      })
 
-    expect(await agent.next(repeat)).toMatchObject({ ...done, planId })
-    expect(await sandbox.positions()).toMatchObject([{ amount: parseEther('100') }])
-    expect(await sandbox.status()).toMatchObject({ signatures })
-    const outcomes = agent.audit().flatMap(({ step, outcome }) => (step === 2 ? [outcome] : []))
-    expect(outcomes).toEqual(['verified', 'dropped', 'verified'])
-  })
+      expect(await agent.next(repeat)).toMatchObject({ ...done, planId })
+      expect(await sandbox.positions()).toMatchObject([{ amount: parseEther('100') }])
+      expect(await sandbox.status()).toMatchObject({ signatures })
+      const outcomes = agent.audit().flatMap(({ step, outcome }) => (step === 2 ? [outcome] : []))
+      expect(outcomes).toEqual(['verified', 'dropped', 'verified'])
+    },
+  )
 
-  test.for([true, false])('the next transaction takes the freed nonce (regrown: %s)', async (regrow, { sandbox, agent }) => {
-    await stakeFirst(sandbox)
-    const reorganise = await forkHere(sandbox)
-    const { planId } = await agent.approve(...allocation('transaction', 1))
-    const { transactions } = await sandbox.nonces()
-    await reorganise({ regrow })
-    expect(await agent.approve(...allocation('transaction', 2))).toMatchObject(done)
-    expect(await sandbox.nonces()).toMatchObject({ transactions })
-    expect(await agent.run('resume', { plan: planId })).toMatchObject({ code: 'STEP_DROPPED', verified: false })
-    expect(await held(sandbox)).toBe(2)
-  })
+  test.for([true, false])(
+    'the next transaction takes the freed nonce (regrown: %s)',
+    async (regrow, { sandbox, agent }) => {
+      await stakeFirst(sandbox)
+      const reorganise = await forkHere(sandbox)
+      const { planId } = await agent.approve(...allocation('transaction', 1))
+      const { transactions } = await sandbox.nonces()
+      await reorganise({ regrow })
+      expect(await agent.approve(...allocation('transaction', 2))).toMatchObject(done)
+      expect(await sandbox.nonces()).toMatchObject({ transactions })
+      expect(await agent.run('resume', { plan: planId })).toMatchObject({ code: 'STEP_DROPPED', verified: false })
+      expect(await held(sandbox)).toBe(2)
+    },
+  )
 
   test('a dropped signature holds up its twin, and once dead leaves no doubt', async ({ sandbox, agent }) => {
     await stakeFirst(sandbox)
     const reorganise = await forkHere(sandbox)
     const { planId } = await agent.approve(...allocation('relay', 1))
     await reorganise({ regrow: true })
-    expect(await agent.run(...allocation('transaction', 1))).toMatchObject({ code: 'STEP_LIVE', blockingPlanId: planId })
+    expect(await agent.run(...allocation('transaction', 1))).toMatchObject({
+      code: 'STEP_LIVE',
+      blockingPlanId: planId,
+    })
     await agent.pass(400)
     expect(await agent.run('resume')).toMatchObject({ code: 'SIGNATURE_EXPIRED', sent: 'yes', verified: false })
     expect(await held(sandbox)).toBe(0)

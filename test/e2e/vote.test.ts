@@ -84,6 +84,7 @@ test('more positions than one ballot takes are voted in several', async ({ sandb
   const { proposalId } = await sandbox.propose({})
   const done = await awp.approve('relay-vote', { proposal: proposalId, support: 1 })
   expect(done.steps).toMatchObject([{ status: 'landed' }, { status: 'landed' }])
+  expect(done).toMatchObject({ weight: '2,020.0000', weight_wei: String(parseEther('2020')) })
   expect(await tally(sandbox, proposalId)).toEqual([0n, parseEther('2020'), 0n])
 })
 
