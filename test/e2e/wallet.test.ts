@@ -119,3 +119,33 @@ test("another profile's unfinished plan is left to it", async ({ sandbox, awp })
   })
   expect(await awp.run('preflight')).toMatchObject({ nextAction: 'resume' })
 })
+
+test('a wallet whose password is missing or wrong is not called unlocked', async ({ sandbox, awp }) => {
+  setWalletBehaviour(sandbox.home, { needsToken: true, password: 'open-sesame' })
+  const [right, wrong] = ['open-sesame', 'other'].map((WALLET_PASSWORD) => ({ env: { WALLET_PASSWORD } }))
+  const naming = (cause) => expect.stringMatching(new RegExp(`${cause}.*user set WALLET_PASSWORD`))
+  expect(await awp.run('preflight', {}, right)).toMatchObject({
+    nextAction: 'register',
+    state: { walletUnlocked: null },
+  })
+  expect(await awp.run('preflight')).toMatchObject({
+    nextAction: 'unlock_wallet',
+    message: naming('is not set'),
+    state: { walletUnlocked: false, walletAddress: sandbox.address },
+  })
+  expect(unlocks(sandbox)).toEqual([])
+  const { healthy, checks } = await awp.run('doctor', {}, wrong)
+  expect([healthy, checks[1]]).toMatchObject([false, { status: 'problem', detail: naming('does not open it') }])
+  const locked = await awp.run(...register)
+  expect(locked).toMatchObject({ code: 'WALLET_LOCKED', sent: 'no', remedy: naming('') })
+  const done = await awp.follow(locked.options.resume.command, {}, right)
+  expect([done, await isRegistered(sandbox)]).toMatchObject([verified, true])
+  expect(done.stdout + done.stderr).not.toContain('open-sesame')
+})
+
+test('a key that opened is not tried again, and a looked-up account claims no wallet', async ({ sandbox, awp }) => {
+  for (const _ of [1, 2]) expect((await awp.run('preflight')).state.walletUnlocked).toBe(true)
+  expect(walletEvents(sandbox.home)).toEqual(['receive', 'scope full'])
+  const { state } = await awp.run('preflight', { address: sandbox.actors.bob })
+  expect(state).toMatchObject({ walletInstalled: null, walletUnlocked: null })
+})

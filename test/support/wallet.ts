@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url'
 
 export const standInWallet = fileURLToPath(new URL('wallet-stand-in/scripts/wallet-cli.js', import.meta.url))
 
-/** Sets how the stand-in wallet behaves in `home`: needsToken, unlockFails, noModules, maxFeePerGas, signs. */
+/** Sets how the stand-in wallet behaves in `home`: needsToken, unlockFails, password, noModules, maxFeePerGas, signs. */
 export function setWalletBehaviour(home, behaviour) {
   writeFileSync(join(home, 'wallet-behaviour.json'), JSON.stringify(behaviour))
 }

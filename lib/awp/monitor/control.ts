@@ -9,7 +9,7 @@ import { chooseInterval, type MonitorSettings } from './flags.ts'
 import { peekInbox } from './inbox.ts'
 import { findInstance, findStranger, forgetInstance, type Instance, isAlive } from './instance.ts'
 import { describePush } from './push.ts'
-import { readStatus } from './status-file.ts'
+import { describeFailures, readStatus } from './status-file.ts'
 
 /** A start takes well under a second; this only bounds the wait on a machine that is overloaded. */
 const startLimitMs = 60_000
@@ -65,8 +65,10 @@ export async function stopDaemon(host: Host): Promise<Result> {
 export async function showDaemon(host: Host): Promise<Result> {
   const instance = findInstance(host)
   const unread = (await peekInbox(host)).length
+  const status = readStatus(host)
+  const trouble = status?.failed_looks ? ` ${describeFailures(status)}` : ''
   return {
-    message: `The monitor is ${instance ? 'running' : 'not running'}, with ${count(unread, 'unread notification')}.`,
+    message: `The monitor is ${instance ? 'running' : 'not running'}, with ${count(unread, 'unread notification')}.${trouble}`,
     nextAction: unread > 0 ? 'read_notifications' : 'info_only',
     next: unread > 0 ? { command: 'notifications' } : undefined,
     fields: {
@@ -74,7 +76,7 @@ export async function showDaemon(host: Host): Promise<Result> {
       ...(instance ? describe(host, instance) : { running: false, pid: null }),
       unread,
       push: describePush(host),
-      lastCheck: readStatus(host) ?? null,
+      lastCheck: status ?? null,
     },
   }
 }

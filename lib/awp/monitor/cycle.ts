@@ -6,13 +6,14 @@ import type { Host } from '../../core/host.ts'
 import { count } from '../../core/text.ts'
 import { openAwp } from '../context.ts'
 import { checkAccount, isKnownRegistered } from './checks/account.ts'
+import { checkFailures } from './checks/failures.ts'
 import { checkAnnouncements, checkWorknets } from './checks/news.ts'
 import { checkReleases } from './checks/releases.ts'
 import { checkWallet, findAccount } from './checks/wallet.ts'
 import { type Check, type Notice, sift, toNotifications, topicOf } from './findings.ts'
 import { type Memory, post, readMemory } from './inbox.ts'
 import { push } from './push.ts'
-import { readStatus, writeStatus } from './status-file.ts'
+import { readStatus, toStatus, writeStatus } from './status-file.ts'
 
 export interface MonitorOptions {
   interval: number
@@ -34,7 +35,8 @@ export function createMonitor(outer: Host, options: MonitorOptions): { cycle(): 
   let releasesAt = -Infinity
 
   const cycle = async (): Promise<void> => {
-    const [memory, before] = [readMemory(host), readStatus(host)]
+    const [memory, stored] = [readMemory(host), readStatus(host)]
+    const before = stored?.profile === host.profile ? stored : undefined
     const account = await unlessAborted(signal, findAccount(host, options.address))
     if (!account) return
     context.net.renewDeadline()
@@ -43,29 +45,32 @@ export function createMonitor(outer: Host, options: MonitorOptions): { cycle(): 
       checkWorknets(context, (active) => {
         activeWorknets = active
       }),
-      checkWallet(account),
+      checkWallet(host, account),
       ...(account.address ? checkAccount(context, account.address, memory, options.interval) : []),
       checkAnnouncements(context),
     ]
-    if (host.now() - releasesAt >= releasePauseMs) {
-      releasesAt = host.now()
-      checks.push(...checkReleases(context))
-    }
-    const outcomes = await unlessAborted(signal, Promise.all(checks.map((check) => run(check, memory))))
+    const isReleaseDue = host.now() - releasesAt >= releasePauseMs
+    if (isReleaseDue) releasesAt = host.now()
+    const all = [...checks, ...(isReleaseDue ? checkReleases(context) : [])]
+    const outcomes = await unlessAborted(signal, Promise.all(all.map((check) => run(check, memory))))
     if (!outcomes || !mayGoOn()) return
 
-    const notifications = toNotifications(
-      outcomes.flatMap(({ news }) => news),
-      host.now(),
-    )
-    await post(host, memory, notifications)
+    // Releases are left out: GitHub being unreachable hides nothing about the account.
+    const failed = outcomes.slice(0, checks.length).filter(({ failure }) => failure)
     const address = account.address ?? (account.failure && before?.wallet_address) ?? null
-    const status = writeStatus(host, {
+    const facts = {
       wallet_installed: account.isInstalled,
       wallet_address: address,
       registered: address ? isKnownRegistered(memory, context, address) : null,
       active_worknets: activeWorknets,
-    })
+      failed_checks: failed.flatMap(({ failure }) => failure ?? []),
+    }
+    const sawAccount = !failed.some(({ name }) => name === 'wallet' || name === 'registration')
+    const status = toStatus(host, before, facts, sawAccount)
+    const news = [...outcomes, await run(checkFailures(status), memory)].flatMap((outcome) => outcome.news)
+    const notifications = toNotifications(news, host.now())
+    await post(host, memory, notifications)
+    writeStatus(host, status)
     for (const { level, title, message } of notifications) log(`${level}: ${title}: ${message}`)
     const failures = outcomes.flatMap(({ failure }) => failure ?? [])
     if (failures.length > 0) log(`Could not check ${failures.join(', ')}; the last known state stands.`)
@@ -79,13 +84,13 @@ export function createMonitor(outer: Host, options: MonitorOptions): { cycle(): 
 }
 
 /** Updates the check's topic in `memory`, unless the check fails. */
-async function run(check: Check, memory: Memory): Promise<{ news: Notice[]; failure?: string }> {
+async function run(check: Check, memory: Memory): Promise<{ name: string; news: Notice[]; failure?: string }> {
   const known = memory.topics[topicOf(check)]
   try {
     const { keys, news } = sift(check, known ?? [], await check.find(known))
     memory.topics[topicOf(check)] = keys
-    return { news }
+    return { name: check.name, news }
   } catch (error) {
-    return { news: [], failure: `${check.name} (${toToolkitError(error).code})` }
+    return { name: check.name, news: [], failure: `${check.name} (${toToolkitError(error).code})` }
   }
 }

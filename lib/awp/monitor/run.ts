@@ -8,6 +8,7 @@ import { createMonitor } from './cycle.ts'
 import { chooseInterval, type MonitorSettings } from './flags.ts'
 import { beat, claimInstance, forgetInstance, heartbeatMs, isCurrent } from './instance.ts'
 import { writeLog } from './log.ts'
+import { describeFailures, readStatus } from './status-file.ts'
 
 const guardMs = 500
 
@@ -48,8 +49,9 @@ export async function runDaemon(
     log('Stopped.')
     if (isCurrent(host, instance)) forgetInstance(host)
   }
+  const status = readStatus(host)
   return {
-    message: `The monitor stopped after ${count(cycles, 'look')}.`,
+    message: `The monitor stopped after ${count(cycles, 'look')}.${status?.failed_looks ? ` ${describeFailures(status)}` : ''}`,
     nextAction: 'info_only',
     fields: { status: 'stopped', cycles },
   }

@@ -1,4 +1,3 @@
-import { statSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Address } from 'viem'
 import * as z from 'zod'
@@ -6,6 +5,7 @@ import { readIfPresent, writeAtomically } from '../../core/files.ts'
 import type { Host } from '../../core/host.ts'
 import { address } from '../address.ts'
 import { requireWallet } from './find.ts'
+import { describeKeyFiles } from './key-files.ts'
 import { findThrowaway } from './throwaway.ts'
 
 const seenFile = z.object({ version: z.literal(1), fingerprint: z.string(), address })
@@ -21,7 +21,7 @@ export async function readSignerAddress(host: Host): Promise<Address> {
  */
 export async function readWalletAddress(host: Host): Promise<Address> {
   const wallet = requireWallet(host)
-  const keyFile = describeKeyFile(host)
+  const keyFile = describeKeyFiles(host)
   const fingerprint = JSON.stringify([wallet.command, keyFile])
   const path = join(host.stateDir, 'seen', `wallet-${host.profile}.json`)
   const seen = keyFile && !host.fresh ? readSeen(path) : undefined
@@ -34,15 +34,6 @@ export async function readWalletAddress(host: Host): Promise<Address> {
     // The next command asks the wallet again.
   }
   return answer
-}
-
-/** Looks at the directory entry only. The file is never opened. */
-function describeKeyFile({ profile, home }: Host): string | undefined {
-  const stats = ['wallet.json', 'keystore.enc'].flatMap((name) => {
-    const stat = statSync(join(home, '.openclaw-wallet', 'wallets', profile, name), { throwIfNoEntry: false })
-    return stat ? [[profile, name, stat.ino, stat.size, stat.mtimeMs].join(':')] : []
-  })
-  return stats.join() || undefined
 }
 
 function readSeen(path: string): z.output<typeof seenFile> | undefined {

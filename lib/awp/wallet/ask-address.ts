@@ -18,6 +18,6 @@ export async function askAddress(host: Host, wallet: Wallet, hasKeyFile: boolean
     await unlock(host, wallet)
     answer = await receive()
   }
-  if ('problem' in answer) throw walletFailed('give its address', answer.problem)
+  if ('problem' in answer) throw walletFailed(host, 'give its address', answer.problem)
   return answer.value.eoaAddress
 }

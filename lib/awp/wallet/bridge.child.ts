@@ -4,13 +4,16 @@ import { pathToFileURL } from 'node:url'
 import type { SignRequest } from '../signing/request.ts'
 
 export interface BridgeRequest {
-  request: SignRequest
+  /** `open` only tries whether the key can be loaded. */
+  request: SignRequest | 'open'
   token: string | undefined
 }
 
-export type BridgeReply = { signed: string } | { problem: string } | { unsupported: true }
+export type BridgeReply =
+  { signed: string } | { opened: string; needsToken: boolean } | { problem: string } | { unsupported: true }
 
 interface Account {
+  address: string
   signTypedData(typedData: unknown): Promise<string>
   signTransaction(transaction: unknown): Promise<string>
 }
@@ -30,11 +33,22 @@ const modules: Promise<WalletModules> = Promise.all([load('session.js'), load('k
 async function answer({ request, token }: BridgeRequest): Promise<BridgeReply> {
   const { requireScope, loadSigner } = await modules
   if (!requireScope || !loadSigner) return { unsupported: true }
+  if (request === 'open')
+    return { opened: loadSigner().account.address, needsToken: throws(() => requireScope(token, 'full')) }
   // `loadSigner` checks nothing, so the wallet's own rule is applied first, with the scopes that its commands ask for.
   requireScope(token, 'typedData' in request ? 'full' : 'transfer')
   const { account } = loadSigner()
   if ('typedData' in request) return { signed: await account.signTypedData(request.typedData) }
   return { signed: await account.signTransaction({ ...request.transaction, type: 'eip1559' }) }
+}
+
+function throws(check: () => void): boolean {
+  try {
+    check()
+    return false
+  } catch {
+    return true
+  }
 }
 
 process.on('message', async (message: BridgeRequest) => {

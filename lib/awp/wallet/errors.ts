@@ -12,8 +12,9 @@ export const walletError = defineErrors({
     nextAction: 'init_wallet',
   },
   WALLET_LOCKED: {
-    cause: 'The wallet wants a session token, and unlocking it failed.',
-    remedy: 'Have the user run the unlock command in options, and pass its sessionToken in AWP_WALLET_TOKEN.',
+    cause: 'The wallet wants a session token or a password, and unlocking it failed.',
+    remedy:
+      'Have the user run the unlock command in options, and pass its sessionToken in AWP_WALLET_TOKEN. If the wallet has a password, the user sets WALLET_PASSWORD for the agent.',
     nextAction: 'unlock_wallet',
   },
   WALLET_FAILED: {

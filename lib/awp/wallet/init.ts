@@ -10,9 +10,10 @@ export async function initWallet(host: Host): Promise<Result> {
   const wallet = requireWallet(host)
   if (host.dryRun) return { message: 'This would run awp-wallet init; nothing was changed.', nextAction: 'info_only' }
   const answer = await runWallet(host, wallet, ['init'], z.object({}))
-  if ('problem' in answer && !/already exists/i.test(answer.problem)) throw walletFailed('initialise', answer.problem)
+  if ('problem' in answer && !/already exists/i.test(answer.problem))
+    throw walletFailed(host, 'initialise', answer.problem)
   return {
-    message: 'The wallet is ready. It is a work wallet: keep no personal assets in it.',
+    message: `The wallet ${'value' in answer ? 'was created' : 'already exists'}. It is a work wallet: keep no personal assets in it.`,
     nextAction: 'run_preflight',
     next: { command: 'preflight' },
     fields: { status: 'value' in answer ? 'created' : 'already_initialized', address: await readWalletAddress(host) },

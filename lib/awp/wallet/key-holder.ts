@@ -24,7 +24,7 @@ export function openInstalledWallet(host: Host): KeyHolder {
   }
   const ask = async (request: SignRequest): Promise<WalletAnswer<Hex>> => {
     const reply = await openBridge()?.({ request, token })
-    if (!reply || 'unsupported' in reply) return signByCommand(host, wallet, request, token)
+    if (!reply || !('signed' in reply || 'problem' in reply)) return signByCommand(host, wallet, request, token)
     return 'problem' in reply ? reply : { value: hex.safeParse(reply.signed).data ?? '0x' }
   }
   return {
@@ -36,7 +36,7 @@ export function openInstalledWallet(host: Host): KeyHolder {
         token = await nextToken()
         answer = await ask(request)
       }
-      if ('problem' in answer) throw walletFailed('sign', answer.problem)
+      if ('problem' in answer) throw walletFailed(host, 'sign', answer.problem)
       return answer.value
     },
   }

@@ -12,6 +12,8 @@ export const walletTimeoutMs = 90_000
 /** As long as an approval lasts. Left to itself, a recent wallet would unlock for a year. */
 const unlockArguments = ['unlock', '--duration', '900', '--scope', 'full']
 
+const wantsPassword = /decryption failed|WALLET_PASSWORD/
+
 export type WalletAnswer<T> = { value: T } | { problem: string }
 
 /** Runs one wallet command. */
@@ -38,14 +40,26 @@ export function runWallet<T>(
 export async function unlock(host: Host, wallet: Wallet): Promise<string> {
   const answer = await runWallet(host, wallet, unlockArguments, z.object({ sessionToken: z.string() }))
   if ('value' in answer) return answer.value.sessionToken
+  if (wantsPassword.test(answer.problem)) throw passwordNeeded(host)
   const run = { programs: [withWalletSelected(host, [...wallet.command, ...unlockArguments])] }
   throw walletError('WALLET_LOCKED', `The wallet could not be unlocked: ${describeProblem(answer.problem)}.`, {
     options: { unlock: { label: 'Unlock the wallet in your own terminal', run } },
   })
 }
 
-export function walletFailed(doing: string, problem: string): ToolkitError {
+export function walletFailed(host: Host, doing: string, problem: string): ToolkitError {
+  if (wantsPassword.test(problem)) return passwordNeeded(host)
   return walletError('WALLET_FAILED', `The wallet failed to ${doing}: ${describeProblem(problem)}.`)
+}
+
+/** No unlock command is offered: a token from another terminal does not decrypt the key for this process. */
+function passwordNeeded({ env }: Host): ToolkitError {
+  const cause = 'WALLET_PASSWORD' in env ? 'the one in WALLET_PASSWORD does not open it' : 'WALLET_PASSWORD is not set'
+  return walletError('WALLET_LOCKED', `The wallet's key is encrypted with a password, and ${cause}.`, {
+    remedy:
+      'Have the user set WALLET_PASSWORD themselves, in the environment that this agent runs in, and then try again. ' +
+      'Never ask them for the password.',
+  })
 }
 
 /** A wallet that chokes on its own key file may quote it, so long hex and quoted text are dropped. */

@@ -59,7 +59,8 @@ test('a newer wallet is announced once across restarts, and nothing is written o
 test('a locked wallet is never unlocked, nor taken for a missing one', async () => {
   const host = createHost()
   installWallet(host, '0.15.1', 'Wallet is locked: a token is required')
-  expect(await look(host)).toEqual([])
+  expect(await look(host)).toEqual(['Monitor Checks Failing'])
+  expect(readStatus(host)).toMatchObject({ phase: 'check_failed', wallet_installed: true, last_check: null })
   expect(readFileSync(join(host.home, 'calls'), 'utf8')).toBe('receive ')
 })
 

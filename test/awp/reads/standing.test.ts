@@ -46,6 +46,19 @@ test.for([
   ],
   ['stake moved to another worknet', { joined: paid, staked: 5n, own: [[1n, 5n]] }, 'ready'],
   ['stake behind another agent', { staked: 5n, own: [[paid, 5n, other]] }, 'ready'],
+  ['a free worknet, with all stake on an idle one', { joined: 1n, staked: 5n, own: [[idle, 5n]] }, 'stranded'],
+  [
+    'too little, and the rest idle',
+    {
+      joined: paid,
+      staked: 9n,
+      own: [
+        [paid, 4n],
+        [idle, 5n],
+      ],
+    },
+    'understaked',
+  ],
   ['stake only on an idle worknet', { staked: 5n, own: [[idle, 5n]] }, 'stranded'],
 ])('%s', ([, account, phase]) => {
   expect(phaseOf(account)).toBe(phase)

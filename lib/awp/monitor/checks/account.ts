@@ -12,7 +12,7 @@ import { readWorknet } from '../../reads/chain-worknet.ts'
 import { daySeconds, formatTime } from '../../time.ts'
 import { type Check, type Finding, type Notice, topicOf } from '../findings.ts'
 import type { Memory } from '../inbox.ts'
-import { nextSteps } from '../status-file.ts'
+import { nextStep } from '../status-file.ts'
 import { findClosingVotes } from './votes.ts'
 
 /** One account as the chain has it at one moment. */
@@ -79,10 +79,15 @@ async function findRegistration({ context, reader, address }: Look, known: reado
     message: `${address} is ${state} on ${context.chain.label}. ${step}`,
   })
   if (registered)
-    return [{ key: 'registered', notice: say('info', 'Registered — Ready to Work', 'registered', nextSteps.ready) }]
+    return [
+      {
+        key: 'registered',
+        notice: say('info', 'Registered — Ready to Work', 'registered', nextStep(context.host, 'ready')),
+      },
+    ]
   const notice = known.includes('registered')
-    ? say('warning', 'Deregistered', 'no longer registered', nextSteps.not_registered)
-    : say('info', 'Wallet Ready — Next Step', 'not yet registered', nextSteps.not_registered)
+    ? say('warning', 'Deregistered', 'no longer registered', nextStep(context.host, 'not_registered'))
+    : say('info', 'Wallet Ready — Next Step', 'not yet registered', nextStep(context.host, 'not_registered'))
   return [{ key: 'unregistered', notice }]
 }
 
@@ -114,9 +119,13 @@ async function findIdleStake({ context, reader, address }: Look): Promise<Findin
     const worknet = await readWorknet(context, reader, id).catch((error: unknown) =>
       hasCode(error, 'UNKNOWN_WORKNET') ? undefined : Promise.reject(error),
     )
-    if (worknet?.status !== 'Paused' && worknet?.status !== 'Banned') return []
-    const { status, name } = worknet
+    if (worknet?.status === 'Active') return []
     const amount = formatAmount(sumAmounts(allocations.filter((it) => it.worknet === id)))
+    if (!worknet) {
+      const message = `${amount} AWP of your stake is on worknet ${id}, which does not exist or has lost its record.`
+      return [{ key: `${id} None`, notice: { level: 'warning', title: 'Stake on a Missing Worknet', message } }]
+    }
+    const { status, name } = worknet
     const message = `${amount} AWP of your stake is on worknet ${id} ${quote(name, 64)}, which is ${status.toLowerCase()}.`
     const level = status === 'Banned' ? 'critical' : 'warning'
     return [{ key: `${id} ${status}`, notice: { level, title: `Stake on a ${status} Worknet`, message } }]

@@ -7,7 +7,7 @@ import { findWallet } from '../../wallet/find.ts'
 import { runWallet, walletFailed } from '../../wallet/run.ts'
 import { findThrowaway } from '../../wallet/throwaway.ts'
 import type { Check } from '../findings.ts'
-import { nextSteps } from '../status-file.ts'
+import { nextStep } from '../status-file.ts'
 
 export interface Account {
   isInstalled: boolean
@@ -26,13 +26,13 @@ export async function findAccount(host: Host, named: Address | undefined): Promi
   const answer = await runWallet(host, wallet, ['receive'], z.object({ eoaAddress: address }))
   if ('value' in answer) return { isInstalled: true, address: answer.value.eoaAddress }
   if (/no wallet found/i.test(answer.problem)) return { isInstalled: true }
-  return { isInstalled: true, failure: walletFailed('give its address', answer.problem) }
+  return { isInstalled: true, failure: walletFailed(host, 'give its address', answer.problem) }
 }
 
-export function checkWallet({ isInstalled, address, failure }: Account): Check {
+export function checkWallet(host: Host, { isInstalled, address, failure }: Account): Check {
   const [title, message] = isInstalled
-    ? ['Wallet Not Initialized', `awp-wallet holds no wallet yet. ${nextSteps.wallet_not_initialized}`]
-    : ['Wallet Not Ready', `awp-wallet is not installed. ${nextSteps.wallet_not_installed}`]
+    ? ['Wallet Not Initialized', `awp-wallet holds no wallet yet. ${nextStep(host, 'wallet_not_initialized')}`]
+    : ['Wallet Not Ready', `awp-wallet is not installed. ${nextStep(host, 'wallet_not_installed')}`]
   return {
     name: 'wallet',
     scope: 'local',

@@ -13,16 +13,22 @@ import { callApi } from '../../api/call.ts'
 import { largestPage } from '../../api/list.ts'
 import { allocationRow } from '../../api/stake-rows.ts'
 import { rows } from '../../api/wire.ts'
-import { createReader } from '../../chain/reader.ts'
+import { createReader, type Reader } from '../../chain/reader.ts'
+import * as views from '../../chain/views.ts'
 import type { Context } from '../../context.ts'
+import { testKey } from '../../wallet/test-key.ts'
 import { printWorknetId } from '../../worknet-id.ts'
 import { type AddressFlag, chooseAddress } from '../address-flag.ts'
-import { attempt } from '../optional.ts'
+import { sumAmounts } from '../chain-account.ts'
+import { type Allocation, readAllocations } from '../chain-allocations.ts'
+import { attempt, optional } from '../optional.ts'
 import { listWorknets } from '../worknets/directory.ts'
+import { type Assessment, assess, describeReady, describeStranded, rescueOptions } from './assess.ts'
 import { readReportedBacking } from './backing.ts'
 import { allocateOption, browseOption, registrationOptions, shortfallOptions } from './choices.ts'
+import { describeIdleStake } from './idle-stake.ts'
 import { type Candidates, isFree, pickWorknet } from './pick-worknet.ts'
-import { judge, type Reports, readStanding, type Standing, type Verdict } from './standing.ts'
+import { type Reports, readStanding, type Standing } from './standing.ts'
 
 const loadAwp: LoadProtocol = async () => (await import('../../protocol.ts')).awp
 
@@ -44,6 +50,15 @@ const blankState = {
   joinedWorknet: null,
 }
 
+/** For an account that exists and was not read: false or zero would be a claim. */
+const unreadState = {
+  hasStake: null,
+  totalStaked: null,
+  hasAllocations: null,
+  totalAllocated: null,
+  freeWorknetsAvailable: null,
+}
+
 /** Where onboarding stands: how many of the four stages are done, and what is known so far. */
 interface Finding extends Result {
   done: number
@@ -54,7 +69,8 @@ interface Finding extends Result {
 export async function preflight(context: Context, flags: AddressFlag): Promise<Result> {
   warnOfOtherHome(context.host)
   const address = await attempt(chooseAddress(context, flags))
-  const finding = address instanceof ToolkitError ? explainWallet(address) : await examine(context, address, flags)
+  const finding =
+    address instanceof ToolkitError ? explainWallet(address) : await examineWithWallet(context, address, flags)
   const { done, state, ...result } = finding
   const fields = { state: { ...blankState, ...state }, progress: `${done}/4` }
   const panels = [showProgress(done, fields.state.walletAddress), ...(result.panels ?? [])]
@@ -88,24 +104,42 @@ function explainWallet(error: ToolkitError): Finding {
   if (!hasCode(error, 'WALLET_NOT_INSTALLED', 'WALLET_NOT_INITIALIZED', 'WALLET_LOCKED')) throw error
   const { nextAction = '', next, options, remedy } = error.detail
   const isLocked = error.code === 'WALLET_LOCKED'
-  const state = { walletInstalled: error.code !== 'WALLET_NOT_INSTALLED', walletInitialized: isLocked }
+  const state = {
+    ...(isLocked && unreadState),
+    walletInstalled: error.code !== 'WALLET_NOT_INSTALLED',
+    walletInitialized: isLocked,
+  }
   return { message: `${error.message} ${remedy}`, nextAction, next, options, done: isLocked ? 1 : 0, state }
 }
 
+/** An account that is only looked up says nothing of the wallet, whose facts are then null. */
+async function examineWithWallet(context: Context, address: Address, flags: AddressFlag): Promise<Finding> {
+  const [key, finding] = await Promise.all([
+    flags.address ? null : attempt(testKey(context.host, address)),
+    examine(context, address, flags),
+  ])
+  const isThere = flags.address ? null : true
+  const state = { ...finding.state, walletInstalled: isThere, walletInitialized: isThere, walletAddress: address }
+  if (key instanceof ToolkitError) return { ...explainWallet(key), state }
+  return { ...finding, state: { ...state, walletUnlocked: key } }
+}
+
 async function examine(context: Context, address: Address, flags: AddressFlag): Promise<Finding> {
-  const wallet = { walletInstalled: true, walletInitialized: true, walletUnlocked: true, walletAddress: address }
-  const [standing, service] = await Promise.all([
-    attempt(readStanding(context, createReader(context), address)),
+  const reader = createReader(context)
+  const [standing, ownWorknets, service] = await Promise.all([
+    attempt(readStanding(context, reader, address)),
+    attempt(reader.read(views.allocatedWorknets(address, address))),
     attempt(askService(context, address)),
   ])
-  if (standing instanceof ToolkitError) return { ...retry(standing, flags), state: wallet }
+  if (standing instanceof ToolkitError) return { ...retry(standing, flags), state: unreadState }
+  if (ownWorknets instanceof ToolkitError) return { ...retry(ownWorknets, flags), state: unreadState }
 
   const { registration, stake, joined, isIdle } = standing
   const reports = service instanceof ToolkitError ? undefined : service
   const worknets = reports?.worknets.filter(({ worknetId }) => !isIdle(worknetId)) ?? []
-  const verdict = judge(standing, reports ?? {})
+  const allocations = await findAllocations(context, reader, standing, ownWorknets, reports?.allocations ?? [])
+  const verdict = await assess(context, reader, { standing, reports: reports ?? {}, allocations })
   const state = {
-    ...wallet,
     registered: registration.registered,
     boundTo: registration.boundTo ?? null,
     recipient: registration.recipient ?? null,
@@ -113,20 +147,37 @@ async function examine(context: Context, address: Address, flags: AddressFlag): 
     totalStaked: stake.staked,
     hasAllocations: stake.allocated > 0n,
     totalAllocated: stake.allocated,
-    freeWorknetsAvailable: worknets.filter(isFree).length,
+    freeWorknetsAvailable: reports ? worknets.filter(isFree).length : null,
     joinedWorknet: joined ? printWorknetId(joined.id) : null,
   }
   if (service instanceof ToolkitError) {
-    // Every step short of ready needs the service's lists or its relay.
-    if (verdict.phase !== 'ready') return { ...retry(service, flags), state }
+    // Every other step needs the service's lists or its relay.
+    if (verdict.phase !== 'ready' && verdict.phase !== 'stranded') return { ...retry(service, flags), state }
     context.host.warn(`The service did not answer (${service.code}), so this comes from the chain alone.`)
   }
   if (verdict.membership?.problem) context.host.warn(verdict.membership.problem)
+  const idleStake = describeIdleStake(verdict.idle)
+  if (idleStake) context.host.warn(idleStake)
   const candidates = { worknets, backing: reports?.backing ?? new Map(), hasChosen: Boolean(joined) }
   return { ...advise(standing, verdict, { ...candidates, address: flags.address }), state }
 }
 
-/** The first page of allocations is enough to tell whether all of them lie idle, and keeps this to one round trip. */
+/** The service's list where it agrees with the chain and shows nothing amiss, and otherwise the chain's own. */
+async function findAllocations(
+  context: Context,
+  reader: Reader,
+  { address, stake, isActive }: Standing,
+  ownWorknets: readonly bigint[],
+  reported: readonly Allocation[],
+): Promise<readonly Allocation[]> {
+  if (stake.allocated === 0n) return []
+  const worknets = [...ownWorknets, ...reported.map(({ worknet }) => worknet)]
+  if (sumAmounts(reported) === stake.allocated && worknets.every(isActive)) return reported
+  const agents = reported.map(({ agent }) => agent)
+  return (await optional(context, 'every allocation', readAllocations(context, reader, address, agents))) ?? []
+}
+
+/** The first page of allocations is all of them for most accounts, and keeps this to one round trip. */
 async function askService(context: Context, address: Address): Promise<Reports & Pick<Candidates, 'worknets'>> {
   const [worknets, backing, own] = await Promise.all([
     listWorknets(context, 'worknets.list', { status: 'Active' }),
@@ -136,7 +187,8 @@ async function askService(context: Context, address: Address): Promise<Reports &
   return { worknets, backing, allocations: own.map(({ worknetId, ...row }) => ({ ...row, worknet: worknetId })) }
 }
 
-function advise({ address, stake }: Standing, { phase, membership }: Verdict, candidates: Candidates): Finding {
+function advise({ address, stake }: Standing, verdict: Assessment, candidates: Candidates): Finding {
+  const { phase, membership } = verdict
   const status = { command: 'query-status', flags: { address: candidates.address } }
   const agent = candidates.address ? undefined : address
   switch (phase) {
@@ -165,13 +217,15 @@ function advise({ address, stake }: Standing, { phase, membership }: Verdict, ca
       }
     case 'stranded':
       return {
-        message: 'No allocated stake is at work on an active worknet.',
+        message: describeStranded(verdict),
         nextAction: 'check_status',
         next: status,
+        // With no worknet to move it to, the status is what the user needs to see first.
+        options: membership && !membership.problem ? rescueOptions(verdict, candidates.address) : undefined,
         done: 3,
       }
     case 'ready':
-      return { message: 'Everything is set up.', nextAction: 'ready', next: status, done: 4 }
+      return { message: describeReady(verdict), nextAction: 'ready', next: status, done: 4 }
   }
 }
 

@@ -23,6 +23,8 @@ export interface Standing {
   stake: Stake
   /** Whether a worknet is known not to be active. Another chain's is given the benefit of the doubt. */
   isIdle(worknet: bigint): boolean
+  /** Whether a worknet is known to be active. */
+  isActive(worknet: bigint): boolean
   /** `worknet` is undefined once its record is gone. */
   joined: { id: bigint; worknet: Worknet | undefined; proven: ProvenBacking } | undefined
 }
@@ -43,7 +45,7 @@ export async function readStanding(
   const active = ids && ids.length < mostActiveIds ? new Set(ids) : undefined
   const isIdle = (worknet: bigint): boolean =>
     isShortId(worknet) || (active !== undefined && homeChainOf(worknet) === context.chain.name && !active.has(worknet))
-  return { address, registration, stake, isIdle, joined }
+  return { address, registration, stake, isIdle, isActive: (worknet) => active?.has(worknet) === true, joined }
 }
 
 async function readChoice(
@@ -97,10 +99,11 @@ function findPhase(standing: Standing, allocations: readonly Allocation[], membe
   if (!registration.registered) return 'unregistered'
   if (stake.allocated > stake.staked) return 'stranded'
   if (stake.staked > 0n && stake.allocated === 0n) return 'unallocated'
-  if (membership && !membership.problem) return 'ready'
   const isProved = sumAmounts(allocations) === stake.allocated
   if (stake.allocated > 0n && isProved && allocations.every(({ worknet }) => isIdle(worknet))) return 'stranded'
-  if (stake.allocated > (joined?.proven.own ?? 0n)) return 'ready'
+  if (membership && !membership.problem) return 'ready'
+  const idleElsewhere = sumAmounts(allocations.filter(({ worknet }) => worknet !== joined?.id && isIdle(worknet)))
+  if (stake.allocated - idleElsewhere > (joined?.proven.own ?? 0n)) return 'ready'
   return membership?.shortfall ? 'understaked' : 'unplaced'
 }
 

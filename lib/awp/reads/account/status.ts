@@ -1,6 +1,7 @@
 import { amountFields, formatAmount, formatInFull } from '../../../core/amount.ts'
 import type { Option, Result, Way } from '../../../core/result.ts'
 import { count, inert } from '../../../core/text.ts'
+import { createReader } from '../../chain/reader.ts'
 import type { Context } from '../../context.ts'
 import { printWorknetId } from '../../worknet-id.ts'
 import { type AddressFlag, chooseAddress } from '../address-flag.ts'
@@ -8,21 +9,17 @@ import { sumAmounts } from '../chain-account.ts'
 import { optional } from '../optional.ts'
 import { choosePage, type PageRequest, withRest } from '../page.ts'
 import { labelWorknet } from '../worknets/directory.ts'
+import { type Assessment, assess, describeReady, describeStranded, rescueOptions } from './assess.ts'
 import { readReportedBacking } from './backing.ts'
 import { allocateOption, browseOption, registrationOptions, shortfallOptions } from './choices.ts'
 import { accountCaching, type Holdings, readHoldings } from './holdings.ts'
+import { describeIdleStake } from './idle-stake.ts'
 import * as print from './print-holdings.ts'
-import { judge, type Membership, type Verdict } from './standing.ts'
+import type { Membership } from './standing.ts'
 
 const unstakeOption: Option = {
   label: 'Withdraw what has expired, freeing the allocations in its way. Needs gas',
   run: { command: 'onchain-unstake' },
-}
-
-const switchOption: Option = {
-  label: 'Move the stake to an active worknet. Needs gas',
-  run: { command: 'onchain-switch-worknet' },
-  needs: ['--from-worknet', '--to-worknet'],
 }
 
 /** An account's registration, stake, positions and allocations, checked against the chain. */
@@ -38,12 +35,13 @@ export async function queryStatus(context: Context, flags: AddressFlag & PageReq
   ])
   const { standing, block, positions, verified, indexerTrails } = holdings
   const allocations = print.sortAllocations(holdings.allocations)
-  const verdict = judge(standing, { allocations: holdings.reportedAllocations, backing }, allocations)
+  const reports = { allocations: holdings.reportedAllocations, backing }
+  const verdict = await assess(context, createReader(context), { standing, reports, allocations })
   const { membership } = verdict
   const positionRows = positions.map((position) => print.printPosition(position, block.timestamp))
   const allocationRows = allocations.map(print.printAllocation)
   const page = choosePage(flags, [positionRows, allocationRows], 5_000)
-  const hints = listHints(holdings, membership)
+  const hints = listHints(holdings, verdict)
   const { message, ...way } = advise(holdings, verdict, flags)
   return {
     message,
@@ -89,7 +87,8 @@ export async function queryStatus(context: Context, flags: AddressFlag & PageReq
 }
 
 /** Never leads to preflight, which leads here. */
-function advise(holdings: Holdings, { phase, membership }: Verdict, flags: AddressFlag): Way & { message: string } {
+function advise(holdings: Holdings, verdict: Assessment, flags: AddressFlag): Way & { message: string } {
+  const { phase, membership, idle } = verdict
   const { standing, positions, block } = holdings
   const { stake } = standing
   const agent = flags.address ? undefined : standing.address
@@ -99,8 +98,9 @@ function advise(holdings: Holdings, { phase, membership }: Verdict, flags: Addre
   }
   const allExpired = holdings.verified && positions.length > 0 && positions.every((it) => it.lockEnd <= block.timestamp)
   if (allExpired && stake.allocated > 0n) {
-    const message = 'Every lock has ended. The stake can stay allocated, or be freed and withdrawn.'
-    return { message, nextAction: 'deallocate_then_withdraw', options: { unstake: unstakeOption } }
+    const message = `Every lock has ended. ${describeIdleStake(idle) ?? 'The stake can stay allocated, or be freed and withdrawn.'}`
+    const options = { unstake: unstakeOption, ...rescueOptions(verdict, flags.address) }
+    return { message, nextAction: 'deallocate_then_withdraw', options }
   }
   switch (phase) {
     case 'unallocated':
@@ -117,13 +117,16 @@ function advise(holdings: Holdings, { phase, membership }: Verdict, flags: Addre
       return {
         message: `The joined worknet needs ${formatInFull(membership?.shortfall ?? 0n)} AWP more behind this agent, from any staker.`,
         nextAction: stake.free > 0n ? 'allocate' : 'pick_worknet',
-        options: shortfallOptions({ agent, worknet: membership?.id }, stake.free),
+        options: {
+          ...shortfallOptions({ agent, worknet: membership?.id }, stake.free),
+          ...rescueOptions(verdict, flags.address),
+        },
       }
     case 'stranded':
       return {
-        message: 'No allocated stake is at work on an active worknet.',
+        message: describeStranded(verdict),
         nextAction: 'pick_worknet',
-        options: { switch: switchOption, browse: browseOption },
+        options: { ...rescueOptions(verdict, flags.address), browse: browseOption },
       }
     case 'unplaced':
       return {
@@ -132,22 +135,22 @@ function advise(holdings: Holdings, { phase, membership }: Verdict, flags: Addre
         next: { command: 'query-worknets' },
       }
     case 'ready':
-      return { message: 'Everything is set up.', nextAction: 'ready' }
+      return {
+        message: describeReady(verdict),
+        nextAction: 'ready',
+        ...(idle.length > 0 && { options: rescueOptions(verdict, flags.address) }),
+      }
   }
 }
 
-function listHints(
-  { standing, positions, allocations, block }: Holdings,
-  membership: Membership | undefined,
-): string[] {
-  const { stake, isIdle } = standing
+function listHints({ standing, positions, block }: Holdings, { membership, idle }: Assessment): string[] {
+  const { stake } = standing
   const expired = sumAmounts(positions.filter(({ lockEnd }) => lockEnd <= block.timestamp))
-  const idle = sumAmounts(allocations.filter(({ worknet }) => isIdle(worknet)))
   const hasSkill = membership?.worknet?.skillsUri && !membership.problem
   return [
     membership?.problem,
     stake.free > 0n && `${formatAmount(stake.free)} AWP is staked but not allocated.`,
-    idle > 0n && `${formatAmount(idle)} AWP is allocated to worknets that are not active.`,
+    describeIdleStake(idle),
     expired > 0n && `The locks on ${formatAmount(expired)} AWP have ended; onchain-unstake withdraws it.`,
     hasSkill && `The joined worknet has a skill; worknet-install-skill --worknet ${membership.id} fetches it.`,
   ].filter((hint): hint is string => Boolean(hint))

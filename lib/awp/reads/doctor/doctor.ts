@@ -1,16 +1,20 @@
 import type { Address } from 'viem'
 import { amountFields, formatInFull } from '../../../core/amount.ts'
 import { ToolkitError } from '../../../core/errors.ts'
+import type { Host } from '../../../core/host.ts'
 import type { Result } from '../../../core/result.ts'
 import { count } from '../../../core/text.ts'
-import { createReader } from '../../chain/reader.ts'
+import { createReader, type Reader } from '../../chain/reader.ts'
 import * as views from '../../chain/views.ts'
 import type { Context } from '../../context.ts'
 import { contracts } from '../../contracts.ts'
 import { readSignerAddress } from '../../wallet/address.ts'
+import { testKey } from '../../wallet/test-key.ts'
+import { describeIdleStake, findIdleStake, idleStakeOptions } from '../account/idle-stake.ts'
+import { readAllocations } from '../chain-allocations.ts'
 import { attempt } from '../optional.ts'
 import type { Checkup } from './checkup.ts'
-import { checkHome, checkNode, checkPlans } from './machine.ts'
+import { checkHome, checkNode, checkPlans, checkPolicy } from './machine.ts'
 import { checkNetwork } from './network.ts'
 
 const marks = { ok: '✓', problem: '✗', unknown: '?' }
@@ -21,17 +25,21 @@ export async function doctor(context: Context): Promise<Result> {
   const reader = createReader(context)
   // The remembered address would not show whether the wallet still starts.
   const address = await attempt(readSignerAddress({ ...host, fresh: true }))
-  const [network, allowance] = await Promise.all([
+  const [wallet, stake, network, allowance] = await Promise.all([
+    checkWallet(host, address),
+    checkStake(context, reader, address),
     checkNetwork(context, reader),
     address instanceof ToolkitError ? address : attempt(reader.read(views.allowance(address, contracts.veAWPHelper))),
   ])
   const checks = [
     checkNode(),
-    checkWallet(address),
+    wallet,
     ...network,
     checkHome(host),
+    checkPolicy(host),
     checkPlans(host),
     checkAllowance(allowance),
+    stake,
   ]
   const problems = checks.filter(({ status }) => status === 'problem').map(({ name }) => name)
   const healthy = checks.every(({ status }) => status === 'ok')
@@ -50,10 +58,24 @@ export async function doctor(context: Context): Promise<Result> {
   }
 }
 
-function checkWallet(address: Address | ToolkitError): Checkup {
-  if (!(address instanceof ToolkitError)) return { name: 'wallet', status: 'ok', detail: `It signs as ${address}.` }
-  const { next, options = next && { wallet: { label: 'Create the work wallet', run: next } } } = address.detail
-  return { name: 'wallet', status: 'problem', detail: address.message, options }
+async function checkWallet(host: Host, address: Address | ToolkitError): Promise<Checkup> {
+  const key = address instanceof ToolkitError ? address : await attempt(testKey(host, address, { thorough: true }))
+  if (!(key instanceof ToolkitError)) return { name: 'wallet', status: 'ok', detail: `It opens the key of ${address}.` }
+  const { next, remedy, options = next && { wallet: { label: 'Create the work wallet', run: next } } } = key.detail
+  const detail = key.code === 'WALLET_LOCKED' ? `${key.message} ${remedy}` : key.message
+  return { name: 'wallet', status: 'problem', detail, options }
+}
+
+async function checkStake(context: Context, reader: Reader, address: Address | ToolkitError): Promise<Checkup> {
+  const name = 'stake'
+  if (address instanceof ToolkitError) return { name, status: 'unknown', detail: 'It needs the wallet and the RPC.' }
+  const idle = await attempt(
+    readAllocations(context, reader, address).then((all) => findIdleStake(context, reader, all)),
+  )
+  if (idle instanceof ToolkitError) return { name, status: 'unknown', detail: idle.message }
+  const detail = describeIdleStake(idle)
+  if (detail) return { name, status: 'problem', detail, options: idleStakeOptions(idle) }
+  return { name, status: 'ok', detail: 'None is allocated to a worknet that is not active.' }
 }
 
 function checkAllowance(allowance: bigint | ToolkitError): Checkup {

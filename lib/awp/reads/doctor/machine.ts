@@ -3,6 +3,7 @@ import { dirname } from 'node:path'
 import { systemCode, toToolkitError } from '../../../core/errors.ts'
 import type { Host } from '../../../core/host.ts'
 import { count } from '../../../core/text.ts'
+import { policyPath, readPolicy } from '../../../plan/policy.ts'
 import { listRecords, listUnfinished } from '../../../plan/store.ts'
 import type { Checkup } from './checkup.ts'
 
@@ -32,6 +33,17 @@ export function checkHome({ stateDir }: Host): Checkup {
     return { ...problem(`${stateDir} is open to other users.`), options: { home: { label: 'Make it private', run } } }
   }
   return { name: 'home', status: 'ok', detail: `${stateDir} can be written.` }
+}
+
+/** A policy that cannot be read stops every write. */
+export function checkPolicy(host: Host): Checkup {
+  try {
+    readPolicy(host)
+    const path = policyPath(host)
+    return { name: 'policy', status: 'ok', detail: existsSync(path) ? `${path} can be read.` : 'The defaults apply.' }
+  } catch (error) {
+    return { name: 'policy', status: 'problem', detail: toToolkitError(error).message }
+  }
 }
 
 /** On every chain, since a live signature does not wait for the right --chain. */

@@ -15,6 +15,7 @@ const commands = {
   receive: () => ({ eoaAddress: loadAccount().address }),
   unlock() {
     if (behaviour.unlockFails) throw new Error(`Wrong password for session ${validToken}`)
+    loadSigner()
     return { sessionToken: validToken }
   },
   'sign-typed-data': async () => ({ signature: await loadSigner().account.signTypedData(JSON.parse(flag('data'))) }),

@@ -18,6 +18,8 @@ export function loadAccount() {
 }
 
 export function loadSigner() {
+  if (behaviour.password && process.env.WALLET_PASSWORD !== behaviour.password)
+    throw new Error('Wrong password — decryption failed.')
   const account = behaviour.signs === 'with another key' ? privateKeyToAccount(generatePrivateKey()) : loadAccount()
   if (behaviour.signs !== 'something else') return { account }
   return {
