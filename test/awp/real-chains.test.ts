@@ -91,7 +91,15 @@ function hostOn(chain, seen = [], misroute = undefined) {
   }
   const quiet = () => {}
   return {
-    ...{ chain: chain.name, commandName: 'test', home, cwd: home, env: { ...process.env, HOME: home }, transport },
+    ...{
+      chain: chain.name,
+      commandName: 'test',
+      profile: 'default',
+      home,
+      cwd: home,
+      env: { ...process.env, HOME: home },
+      transport,
+    },
     ...{ stateDir: join(home, '.awp'), cacheDir: join(home, 'cache'), now: Date.now, onExit: onTestFinished },
     ...{ warn: quiet, progress: quiet, debug: quiet, sleep: (ms) => new Promise((resolve) => setTimeout(resolve, ms)) },
   }
@@ -146,6 +154,7 @@ test("deallocating under the minimum of another chain's worknet warns, even if t
     })
   }
   const params = { name: 'Far', symbol: 'F', worknetManager: zeroAddress, salt: zeroHash, skillsURI: '' }
+  await client.request({ method: 'anvil_impersonateAccount', params: [actors.deployer] })
   await send(base, 'AWPToken', 'approve', [registry.address, parseEther('1000000')], actors.deployer)
   await send(base, 'AWPRegistry', 'registerWorknet', [{ ...params, minStake: parseEther('10') }], actors.deployer)
   await planAndApprove(arbitrum, [], relayStake, stake('12'))

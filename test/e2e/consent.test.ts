@@ -58,7 +58,7 @@ test("a worknet's skills URI asks, and its picture does not", async ({ sandbox, 
 /** Stores an open unbind as release 0.1.0 did: at tier 1. */
 async function storeTierOneUnbind(sandbox) {
   await send(sandbox, 'bind', alice)
-  const fileOf = (id) => join(sandbox.stateDir, 'plans', 'recent', `${id}.json`)
+  const fileOf = (id) => join(sandbox.stateDir, 'plans', `${id}.json`)
   const { planId } = await sandbox.cli.run('relay-unbind')
   const record = JSON.parse(readFileSync(fileOf(planId), 'utf8'))
   rmSync(fileOf(planId))
