@@ -31,6 +31,8 @@ export async function readFlags(
     if (key in flags && /wlt_[0-9a-f]{32}/i.test(text)) {
       throw coreError('BAD_FLAGS', `${toFlagName(key)} holds a wallet session token, which belongs in --token only.`)
     }
+    if (key in flags && flags[key] === undefined)
+      cautions.push(`${toFlagName(key)} is empty, and is taken as left out.`)
     if (['bigint', 'number'].includes(typeof flags[key])) cautions.push(...cautionOfPoint(key, text))
   }
   return { flags, cautions }

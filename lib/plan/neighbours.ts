@@ -101,12 +101,13 @@ export function qualifyMetGoal(host: Host, result: Result, unsettled: Unsettled[
 
 /** Warns of recent plans that did, or will do, one of these steps, since a twin or an order is not caught as a repeat. */
 export function warnOfLookalikes(plan: Pick<Plan, 'chain' | 'signer' | 'steps'>, others: PlanRecord[]): string[] {
+  const intents = new Set(plan.steps.map(({ intent }) => toCanonicalJson(intent)))
   return others
     .flatMap((record) => {
       const match = progressOf(record).find(({ step, entry }) => {
         const counts =
           entry.state === 'waiting' ? record.journal.status === 'running' : entry.state !== 'dead' || entry.mayStillLand
-        return counts && step.review.repetition === 'adds' && plan.steps.some((own) => isSameIntent(own, step))
+        return counts && step.review.repetition === 'adds' && intents.has(toCanonicalJson(step.intent))
       })
       if (!match || !isSameAccount(record.plan, plan)) return []
       const verb = match.entry.state === 'landed' ? 'already did' : 'may also do'

@@ -75,6 +75,7 @@ describe('texts and paths', () => {
     [`${post} d.md`, { body: 'd.md' }, 1],
     [`${post} notes`, { body: 'notes' }, 1],
     ['relay-vote --proposal 1 --support 1 --reason @d.md', { reason: '@d.md' }, 1],
+    ['relay-vote --proposal 1 --support 1 --token-ids ""', { tokenIds: undefined }, 1],
     ['onchain-worknet-metadata --worknet 1 --metadata-uri d.md', { metadataUri: 'd.md' }, 1],
     ['onchain-worknet-update --worknet 1 --skills-uri https://example.com/SKILL.md', {}, 0],
     ['worknet-install-skill --worknet 1 --dir ~/.claude/skills', { dir: join(homedir(), '.claude/skills') }, 0],
