@@ -1,5 +1,5 @@
 import { coreError } from '../core/errors.ts'
-import { type FreeText, freeTexts } from '../core/flags.ts'
+import { type FileRule, fileRule } from '../core/flags.ts'
 import type { Host } from '../core/host.ts'
 import { quote } from '../core/text.ts'
 import { badFile, isUserFile, readUserInput } from '../core/user-file.ts'
@@ -21,20 +21,20 @@ export async function loadTexts(
   const cautions: string[] = []
   for (const [key, schema] of Object.entries(shape)) {
     const text = typed[key]
-    const [rule] = unwrap(schema).flatMap((layer) => freeTexts.get(layer) ?? [])
+    const [rule] = unwrap(schema).flatMap((layer) => fileRule.safeParse(layer.meta()?.file).data ?? [])
     if (!rule || typeof text !== 'string') continue
     const path = findPath(host, text, rule)
     if (path === '') throw coreError('BAD_FLAGS', `${toFlagName(key)} has no file name after its @.`)
     if (path !== undefined) raw[key] = await readText(host, path)
     else if (looksLikeFile(host, text)) {
-      const hint = rule.file === 'never' ? 'this flag reads no file' : 'to send a file, put @ before a path that exists'
+      const hint = rule === 'never' ? 'this flag reads no file' : 'to send a file, put @ before a path that exists'
       cautions.push(`${toFlagName(key)} is the text ${quote(text, 120)} itself, not the content of a file; ${hint}.`)
     }
   }
   return { raw, cautions }
 }
 
-function findPath(host: Host, text: string, { file }: FreeText): string | undefined {
+function findPath(host: Host, text: string, file: FileRule): string | undefined {
   if (file === 'always' && text === '-') return text
   if (file === 'never' || !text.startsWith('@')) return undefined
   return file === 'always' || isUserFile(host, text.slice(1)) ? text.slice(1) : undefined

@@ -45,18 +45,16 @@ export function listOf<T>(item: z.ZodType<T, string>): z.ZodType<T[], string> {
 /** A flag that takes no value. */
 export const toggle: z.ZodType<boolean, boolean | undefined> = z.boolean().default(false)
 
-export interface FreeText {
-  /** When `@path` stands for a file's content. `always` also reads standard input for `-`. */
-  file: 'always' | 'if-present' | 'never'
-}
+/** When `@path` in a text stands for a file's content. `always` also reads standard input for `-`. */
+export const fileRule = z.enum(['always', 'if-present', 'never'])
+export type FileRule = z.output<typeof fileRule>
 
-export const freeTexts = z.registry<FreeText>()
-
-/** Marks a flag whose value is published as it is, so that the name of a file is not published in silence. */
-export function freeText<T>(schema: z.ZodType<T, string>, file: FreeText['file'] = 'never'): z.ZodType<T, string> {
-  const marked = schema.clone()
-  freeTexts.add(marked, { file })
-  return marked
+/**
+ * Marks a flag whose value is published as it is, so that the name of a file is not published in silence. The mark is
+ * on the schema itself, since an order reads the flags of commands in other bundles.
+ */
+export function freeText<T>(schema: z.ZodType<T, string>, file: FileRule = 'never'): z.ZodType<T, string> {
+  return schema.meta({ file })
 }
 
 /** The flags that have no use in the mode which the other flags select. Giving one is refused. */

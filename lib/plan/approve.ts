@@ -10,7 +10,7 @@ import { endPlan } from './journal.ts'
 import { observeOthers, requireClearOf } from './neighbours.ts'
 import { warnOfMoved } from './nonces.ts'
 import { readPolicy } from './policy.ts'
-import { loadForCommand, refuseDryRun, reopen } from './reopen.ts'
+import { loadForCommand, reopen } from './reopen.ts'
 import { aboutPlan, approvalOptions, report } from './report.ts'
 import { retell, retellEnded } from './retell.ts'
 import { loadRecord, withSignerLock } from './store.ts'
@@ -18,7 +18,6 @@ import type { LoadProtocol, Session } from './types.ts'
 
 /** Checks a stored plan again and runs it. A second call sends nothing and reports where the plan stands. */
 export function approve(host: Host, load: LoadProtocol, id: string): Promise<Result> {
-  refuseDryRun(host)
   return aboutPlan(host, id, () => approveOnce(host, load, id))
 }
 
@@ -45,7 +44,6 @@ async function approveOnce(host: Host, load: LoadProtocol, id: string): Promise<
 
 /** Drops a plan that awaits approval. */
 export async function reject(host: Host, id: string): Promise<Result> {
-  refuseDryRun(host)
   loadForCommand(host, id)
   const { journal } = await answerBlock(host, id, (record) => endPlan(host, record, 'rejected'))
   if (journal.approvedAt !== undefined) {

@@ -28,8 +28,3 @@ export async function reopen(host: Host, load: LoadProtocol, { id, plan }: PlanR
     remedy: 'Give the --profile that the plan was made with, or run the original command again.',
   })
 }
-
-/** These commands act on a stored plan, so a dry run could only mislead. */
-export function refuseDryRun(host: Host): void {
-  if (host.dryRun) throw coreError('BAD_FLAGS', '--dry-run does not apply here; plans --plan shows a stored plan.')
-}

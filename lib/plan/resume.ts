@@ -10,7 +10,7 @@ import { observeOthers, type Unsettled } from './neighbours.ts'
 import { consentMs, currentStep, hasRemainder, isWithin, sentOf } from './plan.ts'
 import { sealRemainder } from './propose.ts'
 import { landedSteps, recheck, reconcile } from './recheck.ts'
-import { loadForCommand, refuseDryRun, reopen } from './reopen.ts'
+import { loadForCommand, reopen } from './reopen.ts'
 import { aboutPlan, report } from './report.ts'
 import { inPastTense, reportRefreshed, retell } from './retell.ts'
 import { listRecords, loadRecord, requireRecent, saveRecord, withPlansLock, withSignerLock } from './store.ts'
@@ -21,7 +21,6 @@ import type { LoadProtocol, Session } from './types.ts'
  * steps that never were. What its approval no longer covers becomes a new plan to approve.
  */
 export async function resume(host: Host, load: LoadProtocol, chosenId: string | undefined): Promise<Result> {
-  refuseDryRun(host)
   const id = chosenId
     ? await aboutPlan(host, chosenId, () => followSuccessors(host, chosenId))
     : (await pickPlan(host, load))?.id

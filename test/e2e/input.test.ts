@@ -58,6 +58,7 @@ test('an amount of a million digits is refused by its length', async ({ awp }) =
 
 test('a local command refuses a dry run that it cannot give, and a read says that it needs none', async ({ awp }) => {
   expect(await awp.run('awp-daemon', { once: true, 'dry-run': true })).toMatchObject({ code: 'BAD_FLAGS' })
+  expect(await awp.run('resume', { 'dry-run': true })).toMatchObject({ code: 'BAD_FLAGS' })
   expect(await awp.run('plans', { 'dry-run': true })).toMatchObject({
     ok: true,
     warnings: [expect.stringContaining('no effect')],
