@@ -78,6 +78,16 @@ describe('the tools', () => {
     expect(await sandbox.read('AWPRegistry', 'isRegistered', [sandbox.address])).toBe(true)
   })
 
+  test("act as the server's profile, unless a call names another", async ({ sandbox }) => {
+    const [c, d] = [await sandbox.addressOf('c'), await sandbox.addressOf('d')]
+    await sandbox.fund({ awp: 1, address: d })
+    const answer = () => ({ action: 'accept', content: { approve: true } })
+    const mcp = await connect(sandbox, { answer, words: ['--time-limit', '170', '--profile', 'c'] })
+    expect(await mcp.call('awp_read', 'preflight')).toMatchObject({ profile: 'c', state: { walletAddress: c } })
+    await mcp.call('awp_write', 'relay-stake', { amount: '1', 'lock-days': '9', profile: 'd' })
+    expect(await sandbox.positions(d)).toHaveLength(1)
+  })
+
   test('give a failure as an envelope whose way forward is a call', async ({ sandbox }) => {
     const mcp = await connect(sandbox)
     const failed = await mcp.call('awp_write', 'relay-stake', { amount: '100' })
@@ -232,7 +242,7 @@ describe('the server', () => {
   test('lets a call name the sandbox when its own chain is real, and approves there', async ({ sandbox }) => {
     await sandbox.fund({ awp: 500 })
     const mcp = await connect(sandbox, { chain: 'arbitrum', answer: () => yes })
-    expect((await mcp.call('awp_commands')).nextCall.arguments.flags).toEqual({ chain: 'arbitrum' })
+    expect((await mcp.call('awp_commands')).nextCall.arguments.flags).toEqual({ chain: 'arbitrum', profile: 'default' })
     await mcp.call('awp_write', 'relay-stake', { ...stake, chain: 'sandbox' })
     expect(await sandbox.positions()).toMatchObject([{ amount: parseEther('100') }])
   })

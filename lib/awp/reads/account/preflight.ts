@@ -96,7 +96,7 @@ function warnOfOtherHome(host: Host): void {
   if (!login) return
   host.warn(
     `This agent's HOME is ${host.home}, and the user's own terminal has ${login}. Limits set there do not bind ` +
-      `this agent, whose policy is ${policyPath(host)}. The user reaches it by adding --home and the agent's HOME to a command.`,
+      `this agent, whose policy is ${policyPath(host)}. The user reaches it by adding --home ${host.home} to a command.`,
   )
 }
 
