@@ -1,3 +1,4 @@
+import { ToolkitError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
 import { toCanonicalJson } from '../core/json.ts'
 import { chainNames } from '../core/networks.ts'
@@ -78,8 +79,11 @@ async function carryOn(host: Host, load: LoadProtocol, id: string): Promise<Resu
 
 /** A step that was proved just now may have landed long ago, and been undone since. */
 async function qualifyFinished(host: Host, session: Session, record: PlanRecord, result: Result): Promise<Result> {
-  const found = await recheck(host, session, record)
-  if (found.holds) return result
+  // An outage now takes nothing from the proof that this command has just read.
+  const found = await recheck(host, session, record).catch((error: unknown) =>
+    error instanceof ToolkitError ? undefined : Promise.reject(error),
+  )
+  if (!found || found.holds) return result
   const told = inPastTense(result, record, found)
   return found.dropped.length > 0 ? told : { ...told, fields: { ...told.fields, verified: result.fields?.verified } }
 }

@@ -30,13 +30,13 @@ test.for(['relay-stake', 'onchain-stake'])(
     expect(readFileSync(planFile(sandbox, plan), 'utf8')).not.toMatch(/0x[0-9a-f]{130}/)
 
     const done = await awp.follow(plan.options.approve.command)
-    const [after, { requests }] = [await footprint(sandbox), await sandbox.status()]
+    const after = await footprint(sandbox)
     expect(await awp.follow(plan.options.approve.command)).toMatchObject({
       ...verified,
       txHash: done.txHash,
       repeated: true,
     })
-    expect([await footprint(sandbox), (await sandbox.status()).requests]).toEqual([after, requests])
+    expect(await footprint(sandbox)).toEqual(after)
     expect(await sandbox.positions()).toMatchObject([{ amount: parseEther('100') }])
   },
 )

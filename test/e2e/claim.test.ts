@@ -10,6 +10,7 @@ async function publish(sandbox) {
   const { manager, token, proof } = await sandbox.publishRoot({ amount })
   return {
     flags: { manager, epoch: 0, amount: formatEther(amount), proof: proof.join() },
+    token,
     tokensOf: (account) => sandbox.read({ name: 'WorknetToken', address: token }, 'balanceOf', [account]),
   }
 }
@@ -21,6 +22,16 @@ test('a claim pays once, and claiming again exits 0', async ({ sandbox, awp }) =
   const again = await awp.run('onchain-claim', { ...flags, again: true })
   expect(again).toMatchObject({ status: 'already_claimed', exitCode: 0, sent: 'no' })
   expect(await tokensOf(sandbox.address)).toBe(amount)
+})
+
+test('a claim stays done when its tokens have moved on', async ({ sandbox, awp }) => {
+  const { flags, token } = await publish(sandbox)
+  const { planId } = await awp.approve('onchain-claim', flags)
+  await sandbox.send(sandbox.address, { name: 'WorknetToken', address: token }, 'transfer', [
+    sandbox.actors.alice,
+    amount,
+  ])
+  expect(await awp.run('onchain-claim', flags)).toMatchObject({ planId, repeated: true, verified: true })
 })
 
 test('the block shows who is really paid, and is void if that changes', async ({ sandbox, awp }) => {

@@ -37,6 +37,14 @@ describe('success', () => {
     expect(oreOf(structs)).toBe(1n)
   })
 
+  test('a past plan is judged by the game as it is now', async ({ structs }) => {
+    const { planId } = await structs.follow((await structs.run(act, stake)).options.approve.command)
+    expect(await structs.run(act, stake)).toMatchObject({ planId, repeated: true, verified: true })
+    structs.game.infusions.find(({ address }) => address === own).fuel = 0n
+    expect(await structs.run('approve', { plan: planId })).toMatchObject({ verified: false, stillHolds: false })
+    expect(await structs.run(act, stake)).toMatchObject({ exitCode: 3 })
+  })
+
   test('a transfer waits for approval, is sent once by an argument list, and drops the cache', async ({ structs }) => {
     const plan = await structs.run(act, pay)
     expect(plan).toMatchObject({ exitCode: 3, tier: 2, sent: 'no' })
