@@ -145,6 +145,8 @@ const journal = z.object({
   approvedAt: z.number().optional(),
   approvedBy: z.enum(['command', 'terminal', 'policy', 'tier-0']).optional(),
   endedAt: z.number().optional(),
+  /** Orders plans by when they ended, or else were made. It is that time, unless a step of the clock would reorder them. */
+  order: z.number().optional(),
   /** Set when a command that was about another plan ended it, and so did not report it. */
   endedAside: z.boolean().optional(),
   entries: z.array(entry),

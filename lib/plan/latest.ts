@@ -3,7 +3,7 @@ import type { Result } from '../core/result.ts'
 import type { PlanRecord } from './format.ts'
 import { isSameAccount } from './neighbours.ts'
 import { createLookUp, describePast, tellPast, titleOf } from './past.ts'
-import { consentMs, isWithin, sentOf } from './plan.ts'
+import { consentMs, isWithin, orderOf, sentOf } from './plan.ts'
 import { listRecords } from './store.ts'
 import type { LoadProtocol } from './types.ts'
 
@@ -23,8 +23,7 @@ export async function findLatest(host: Host, load: LoadProtocol, records: PlanRe
   const now = host.now()
   const isOpen = ({ plan, journal }: PlanRecord): boolean =>
     journal.status === 'awaiting_approval' && isWithin(consentMs, plan.createdAt, now)
-  const timeOf = ({ plan, journal }: PlanRecord): number => journal.endedAt ?? plan.createdAt
-  const newest = records.filter(({ journal }) => journal.status !== 'running').sort((a, b) => timeOf(b) - timeOf(a))
+  const newest = records.filter(({ journal }) => journal.status !== 'running').sort((a, b) => orderOf(b) - orderOf(a))
   const ran = newest.find(({ journal }) => journal.approvedAt !== undefined)
   // No command has reported a plan that was settled on the way to another.
   const isUnreported = ran?.journal.endedAside && isWithin(consentMs, ran.journal.endedAt, now)

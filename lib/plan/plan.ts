@@ -65,6 +65,11 @@ export function sentOf({ journal }: PlanRecord): Sent {
   return journal.entries.some(({ sent }) => sent !== 'no') ? 'yes' : 'no'
 }
 
+/** Greater for the plan that ended, or else was made, later. 0.1.0 stored only the clock's time. */
+export function orderOf({ plan, journal }: PlanRecord): number {
+  return journal.order ?? journal.endedAt ?? plan.createdAt
+}
+
 export function isOpen({ journal }: PlanRecord): boolean {
   return journal.status === 'awaiting_approval' || journal.status === 'running'
 }

@@ -7,7 +7,7 @@ import { toJson } from '../core/json.ts'
 import { withLock } from '../core/lock.ts'
 import { planError } from './errors.ts'
 import { type Journal, type PlanRecord, recordSchema } from './format.ts'
-import { digest, isOpen, isRecent } from './plan.ts'
+import { digest, isOpen, isRecent, orderOf } from './plan.ts'
 
 export const dayMs = 24 * 60 * 60_000
 /** Long enough for another command to see a plan of several steps through. */
@@ -27,11 +27,16 @@ export function saveRecord(host: Host, record: PlanRecord, change: Partial<Journ
   if (revision > 0 && loadRecord(host, id).revision !== revision) {
     throw coreError('BUSY', `Another command took plan ${id} over while this one was paused.`)
   }
-  const next = { ...record, revision: revision + 1, journal: { ...record.journal, ...change } }
+  const place = revision === 0 || change.endedAt !== undefined ? { order: nextOrder(host) } : {}
+  const next = { ...record, revision: revision + 1, journal: { ...record.journal, ...change, ...place } }
   writeAtomically(join(folderOf(host, 'recent'), `${id}.json`), toJson(next, 1))
   rmSync(join(folderOf(host, 'past'), `${id}.json`), { force: true })
   record.revision = next.revision
-  Object.assign(record.journal, change)
+  Object.assign(record.journal, change, place)
+}
+
+function nextOrder(host: Host): number {
+  return listRecords(host).records.reduce((order, record) => Math.max(order, orderOf(record) + 1), host.now())
 }
 
 export function loadRecord(host: Host, id: string): PlanRecord {

@@ -4,7 +4,7 @@ import { test } from '../support/sandbox.ts'
 import { allocation, worker } from '../support/writes.ts'
 import { createDice } from './dice.ts'
 import { soak } from './soak.ts'
-import { markFork } from './surroundings.ts'
+import { markFork, stepClock } from './surroundings.ts'
 import { createWitness } from './witness.ts'
 import { writes } from './writes.ts'
 
@@ -68,4 +68,16 @@ test('a command that settles an older plan in passing is not taken to be about i
   const refused = await witness.run(newer, newer)
   expect(refused.stderr).toContain(planId)
   expect(refused).toMatchObject({ ok: false, planId: undefined, wish: newer })
+})
+
+test('resume tells of the latest plan, though an earlier one bears a later time', async ({ sandbox }) => {
+  await sandbox.stake({ amount: 500 })
+  const [witness, early, wish] = [await createWitness(sandbox), allocate(2), allocate(1)]
+  stepClock(sandbox, 2 * 86_400)
+  await witness.run(early, (await witness.run(early, early)).options.reject.command)
+  stepClock(sandbox, -2 * 86_400)
+  const { planId } = await approve(witness, wish)
+  const told = await witness.run(wish, { command: 'resume' }, { isSeeking: true })
+  expect(told).toMatchObject({ planId, sent: 'yes', verified: true })
+  expect(witness.model.findings).toEqual([])
 })
