@@ -1,5 +1,6 @@
 import { toToolkitError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
+import { inOrder } from '../core/in-order.ts'
 import type { Result } from '../core/result.ts'
 import { admit, answerBlock, asApproved, requireSameTerms } from './admit.ts'
 import { renderBlock } from './block.ts'
@@ -9,6 +10,7 @@ import type { PlanRecord } from './format.ts'
 import { endPlan } from './journal.ts'
 import { observeOthers, requireClearOf } from './neighbours.ts'
 import { warnOfMoved } from './nonces.ts'
+import { hasLapsedOnChain } from './plan.ts'
 import { readPolicy } from './policy.ts'
 import { loadForCommand, reopen } from './reopen.ts'
 import { aboutPlan, approvalOptions, report } from './report.ts'
@@ -85,14 +87,17 @@ async function obtainConsent(host: Host, { id, plan }: PlanRecord): Promise<'com
 async function checkAgain(host: Host, session: Session, current: PlanRecord): Promise<void> {
   const { id, plan } = current
   try {
-    const fresh = await session.review(plan.steps)
+    const [fresh, reading] = await inOrder([session.review(plan.steps), session.nonces?.read()])
     for (const [index, step] of plan.steps.entries()) requireSameTerms(asApproved(step, 'command').review, fresh[index])
+    if (hasLapsedOnChain({ time: plan.createdAt, chainTime: plan.chainTime }, reading?.chainTime))
+      throw planError('PLAN_EXPIRED', `Plan ${id} was not approved within 15 minutes, by the chain's clock.`)
   } catch (thrown) {
     const error = toToolkitError(thrown)
     if (error.detail.retryable) {
       throw error.with({ fields: { planId: id }, options: { ...approvalOptions(id), ...error.detail.options } })
     }
     await warnOfMoved(host, session, current)
-    await answerBlock(host, id, (record) => endPlan(host, record, 'failed', error))
+    const status = error.code === 'PLAN_EXPIRED' ? 'expired' : 'failed'
+    await answerBlock(host, id, (record) => endPlan(host, record, status, error))
   }
 }

@@ -8,7 +8,7 @@ import { endPlan, settleStep, withWayOut, writeEntry } from './journal.ts'
 import { enforceLimits } from './limits.ts'
 import { observe, requireClearOf, type Unsettled } from './neighbours.ts'
 import { describeMoved, findMoved, noncesTaken, requireUnmoved } from './nonces.ts'
-import { consentMs, currentStep, isWithin, type Progress, progressOf } from './plan.ts'
+import { consentMs, currentStep, hasLapsedOnChain, isWithin, type Progress, progressOf } from './plan.ts'
 import { readPolicy } from './policy.ts'
 import { requireRecent } from './store.ts'
 import type { Session } from './types.ts'
@@ -26,13 +26,15 @@ export async function execute(
   record: PlanRecord,
   unsettled: Unsettled[],
 ): Promise<Interruption | undefined> {
+  // Known only for a plan that an earlier command began, whose first signature followed the approval at once.
+  const approvedOnChain = record.journal.entries.find(({ chainTime }) => chainTime)?.chainTime
   for (
     let current = currentStep(record);
     current && record.journal.status === 'running';
     current = currentStep(record)
   ) {
     try {
-      const stuck = await advance(host, session, record, current, unsettled)
+      const stuck = await advance(host, session, record, current, unsettled, approvedOnChain)
       if (stuck) return { stuck }
     } catch (thrown) {
       const error = toToolkitError(thrown)
@@ -55,6 +57,7 @@ async function advance(
   record: PlanRecord,
   progress: Progress,
   unsettled: Unsettled[],
+  approvedOnChain: number | undefined,
 ): Promise<Stuck | undefined> {
   const { step, entry, index } = progress
   const carrier = session.carrier(step)
@@ -62,7 +65,8 @@ async function advance(
   let { attempt } = entry
   const isNew = attempt === undefined
   if (attempt === undefined) {
-    if (!maySign) {
+    const { nonces = {}, chainTime } = (await session.nonces?.read()) ?? {}
+    if (!maySign || hasLapsedOnChain({ time: record.journal.approvedAt, chainTime: approvedOnChain }, chainTime)) {
       endPlan(
         host,
         record,
@@ -72,7 +76,6 @@ async function advance(
       return undefined
     }
     requireClearOf(session, unsettled, [step])
-    const { nonces = {}, chainTime } = (await session.nonces?.read()) ?? {}
     await requireUnmoved(host, session, record, nonces)
     enforcePolicyNow(host, record, chainTime)
     host.debug('signing', { planId: record.id, index })

@@ -93,6 +93,8 @@ export const planSchema = z.object({
   createdAt: z.number(),
   /** The signer's, when the plan was made. Absent from plans of 0.1.0, and where nothing is signed. */
   nonces: nonces.optional(),
+  /** The chain's clock at that moment, in milliseconds. */
+  chainTime: z.number().optional(),
   /** Earlier plans that this one may double, for a reason in `notes`. Only a person approves it then. */
   doubts: z.array(z.string()).optional(),
   /** Keeps two plans made in one millisecond apart. */

@@ -29,6 +29,17 @@ export function isWithin(windowMs: number, since: number | undefined, now: numbe
   return since !== undefined && now - since <= windowMs && now - since >= -60_000
 }
 
+/**
+ * Whether the chain shows that consent has run out, whatever this computer's clock was set back to. It is counted from
+ * the later of the two clocks, since the latest block of an idle chain is old.
+ */
+export function hasLapsedOnChain(
+  since: { time?: number | undefined; chainTime?: number | undefined },
+  chainTime = 0,
+): boolean {
+  return since.chainTime !== undefined && chainTime - Math.max(since.chainTime, since.time ?? 0) > consentMs
+}
+
 /** For a guard, which must hold when the clock was set back: a time in the future is recent. */
 export function isRecent(windowMs: number, since: number | undefined, now: number): boolean {
   return since !== undefined && now - since <= windowMs

@@ -22,7 +22,7 @@ export async function seal(host: Host, session: Session, origin: Origin, draft: 
     notes: draft.notes ?? [],
     ending: draft.ending,
     createdAt: host.now(),
-    nonces: reading?.nonces,
+    ...reading,
     salt: randomBytes(8).toString('hex'),
   }
   // Through JSON, so that what is digested and executed now is exactly what a later process will read.

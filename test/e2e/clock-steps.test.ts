@@ -3,7 +3,7 @@ import { parseEther } from 'viem'
 import { expect } from 'vitest'
 import { clockAhead } from '../support/clock-ahead.ts'
 import { setAutonomy } from '../support/home.ts'
-import { allocation, done, stakeFirst, test, worker } from '../support/writes.ts'
+import { allocation, done, stakeFirst, test, threeSteps, worker } from '../support/writes.ts'
 
 const twoDays = 2 * 86_400
 const stake = (amount) => ['relay-stake', { amount, 'lock-days': 30 }]
@@ -50,4 +50,14 @@ test.for([
   const asked = await awp.run(...stake(10), clockAhead(made))
   const result = await awp.follow(asked.options.approve.command, {}, clockAhead(approved))
   expect([result.code, await sandbox.positions()]).toEqual(['PLAN_EXPIRED', []])
+})
+
+test('a clock that steps back does not stretch an approval, open or under way', async ({ sandbox, agent }) => {
+  const open = await agent.run(...stake(10))
+  await agent.approve(threeSteps.transaction.command, threeSteps.transaction.flags, { kill: ['settled', 0] })
+  await agent.pass(14 * 60)
+  await sandbox.warp({ seconds: 120 })
+  expect(await agent.accept(open)).toMatchObject({ code: 'PLAN_EXPIRED', planStatus: 'expired' })
+  expect(await agent.run('resume')).toMatchObject({ exitCode: 3 })
+  expect(await sandbox.positions()).toEqual([])
 })

@@ -1,4 +1,6 @@
+import { join } from 'node:path'
 import { describe, expect } from 'vitest'
+import { backUp } from '../support/home.ts'
 import { test } from '../support/structs.ts'
 import { own, rival, startRaid, stranger } from '../support/structs-game.ts'
 
@@ -43,6 +45,16 @@ describe('success', () => {
     structs.game.infusions.find(({ address }) => address === own).fuel = 0n
     expect(await structs.run('approve', { plan: planId })).toMatchObject({ verified: false, stillHolds: false })
     expect(await structs.run(act, stake)).toMatchObject({ exitCode: 3 })
+  })
+
+  test('a transfer that ran from a copy of the home is not sent again', async ({ structs }) => {
+    const { options } = await structs.run(act, pay)
+    const restore = backUp({ stateDir: join(structs.home, '.awp') })
+    expect(await structs.follow(options.approve.command)).toMatchObject({ verified: true })
+    restore()
+    expect(await structs.follow(options.approve.command)).toMatchObject({ code: 'PLAN_VOID' })
+    expect((await structs.run(act, pay)).approvalBlock).toContain('used sequence 4 with no entry in this journal')
+    expect(structs.game.transactions).toHaveLength(1)
   })
 
   test('a transfer waits for approval, is sent once by an argument list, and drops the cache', async ({ structs }) => {
