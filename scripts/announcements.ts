@@ -1,9 +1,9 @@
 import * as z from 'zod'
-import { asRead } from '../lib/awp/reads/as-read.ts'
-import { pageFlags } from '../lib/awp/reads/page.ts'
-import { categories, showAnnouncements } from '../lib/awp/reads/service/announcements.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { asRead } from '../lib/awp/chain/as-read.ts'
+import { categories, showAnnouncements } from '../lib/awp/service/query-announcements.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { integer } from '../lib/core/flags.ts'
+import { pageFlags } from '../lib/core/page.ts'
 
 export default defineCommand({
   summary: "Show the protocol's announcements",

@@ -1,10 +1,10 @@
 import * as z from 'zod'
-import { paramsJson } from '../lib/awp/api/method-params.ts'
-import { asRead } from '../lib/awp/reads/as-read.ts'
-import { pageFlags } from '../lib/awp/reads/page.ts'
-import { callAnyMethod } from '../lib/awp/reads/service/any-method.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { asRead } from '../lib/awp/chain/as-read.ts'
+import { paramsJson } from '../lib/awp/service/api/method-params.ts'
+import { callAnyMethod } from '../lib/awp/service/query-method.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { toggle } from '../lib/core/flags.ts'
+import { pageFlags } from '../lib/core/page.ts'
 
 export default defineCommand({
   summary: "Call any read method of the service's JSON-RPC API",

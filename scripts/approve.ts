@@ -1,4 +1,4 @@
-import { defineCommand } from '../lib/cli/command.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { loadProtocol } from '../lib/cli/protocols.ts'
 import { approve } from '../lib/plan/approve.ts'
 import { planId } from '../lib/plan/plan.ts'

@@ -1,6 +1,6 @@
 import { monitorFlags } from '../lib/awp/monitor/flags.ts'
 import { runDaemon } from '../lib/awp/monitor/run.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { stopSignal } from '../lib/cli/stop-signal.ts'
 import { toggle } from '../lib/core/flags.ts'
 

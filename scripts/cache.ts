@@ -1,9 +1,9 @@
 import * as z from 'zod'
-import { openAwp } from '../lib/awp/context.ts'
-import { addressFlag } from '../lib/awp/reads/address-flag.ts'
-import { readCommonData } from '../lib/awp/reads/warm.ts'
-import { relayBudget } from '../lib/awp/relay/post.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { openAwp } from '../lib/awp/chain/context.ts'
+import { readCommonData } from '../lib/awp/overview/warm.ts'
+import { relayBudget } from '../lib/awp/service/relay.ts'
+import { addressFlag } from '../lib/awp/wallet/address-flag.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { clearCache, describeCache, warmCache } from '../lib/net/upkeep.ts'
 
 export default defineCommand({

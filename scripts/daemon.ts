@@ -2,7 +2,7 @@ import * as z from 'zod'
 import { runDaemonAction, unusedByDaemonAction } from '../lib/awp/monitor/actions.ts'
 import { monitorFlags } from '../lib/awp/monitor/flags.ts'
 import { pushWord } from '../lib/awp/monitor/push.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { toggle } from '../lib/core/flags.ts'
 
 export default defineCommand({

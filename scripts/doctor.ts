@@ -1,6 +1,6 @@
-import { asRead } from '../lib/awp/reads/as-read.ts'
-import { doctor } from '../lib/awp/reads/doctor/doctor.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { asRead } from '../lib/awp/chain/as-read.ts'
+import { doctor } from '../lib/awp/overview/doctor/doctor.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 
 export default defineCommand({
   summary: 'Check Node, the wallet, the endpoints, the clock, the home folder, unfinished plans and allowances',

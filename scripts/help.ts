@@ -1,6 +1,6 @@
 import * as z from 'zod'
 import { listCommands, resolveName } from '../lib/cli/catalog.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { helpResult } from '../lib/cli/describe.ts'
 
 export default defineCommand({

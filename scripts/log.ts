@@ -1,5 +1,5 @@
 import { showLog } from '../lib/awp/monitor/log.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { integer } from '../lib/core/flags.ts'
 
 export default defineCommand({

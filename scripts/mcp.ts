@@ -1,5 +1,5 @@
 import * as z from 'zod'
-import { defineCommand } from '../lib/cli/command.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { serveMcp } from '../lib/cli/mcp/serve.ts'
 import { integer } from '../lib/core/flags.ts'
 import { approvalModes } from '../lib/plan/policy.ts'

@@ -1,5 +1,5 @@
 import { showNotifications } from '../lib/awp/monitor/notifications.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { toggle } from '../lib/core/flags.ts'
 
 export default defineCommand({

@@ -1,7 +1,7 @@
-import * as flag from '../lib/awp/planners/flags.ts'
-import { planAddToPosition } from '../lib/awp/planners/stake.ts'
-import { awp } from '../lib/awp/protocol.ts'
-import { days } from '../lib/awp/time.ts'
+import { days } from '../lib/awp/chain/time.ts'
+import { awp } from '../lib/awp/protocol/protocol.ts'
+import * as flag from '../lib/awp/staking/flags.ts'
+import { planAddToPosition } from '../lib/awp/staking/plan-stake.ts'
 import { defineWrite } from '../lib/cli/write.ts'
 
 export default defineWrite({

@@ -1,6 +1,6 @@
-import { planBindOrUnbind } from '../lib/awp/planners/account.ts'
-import * as flag from '../lib/awp/planners/flags.ts'
-import { awp } from '../lib/awp/protocol.ts'
+import * as flag from '../lib/awp/account/flags.ts'
+import { planBindOrUnbind } from '../lib/awp/account/plan-account.ts'
+import { awp } from '../lib/awp/protocol/protocol.ts'
 import { defineWrite } from '../lib/cli/write.ts'
 import { toggle } from '../lib/core/flags.ts'
 

@@ -1,5 +1,5 @@
-import { claimFlags, planClaim } from '../lib/awp/claims/plan-claim.ts'
-import { awp } from '../lib/awp/protocol.ts'
+import { awp } from '../lib/awp/protocol/protocol.ts'
+import { claimFlags, planClaim } from '../lib/awp/rewards/plan-claim.ts'
 import { defineWrite } from '../lib/cli/write.ts'
 
 export default defineWrite({

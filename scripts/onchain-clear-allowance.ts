@@ -1,5 +1,5 @@
-import { planClearAllowance } from '../lib/awp/planners/stake.ts'
-import { awp } from '../lib/awp/protocol.ts'
+import { awp } from '../lib/awp/protocol/protocol.ts'
+import { planClearAllowance } from '../lib/awp/staking/plan-stake.ts'
 import { defineWrite } from '../lib/cli/write.ts'
 
 export default defineWrite({

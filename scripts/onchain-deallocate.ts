@@ -1,17 +1,18 @@
-import { planDeallocate } from '../lib/awp/planners/allocation.ts'
-import * as flag from '../lib/awp/planners/flags.ts'
-import { awp } from '../lib/awp/protocol.ts'
+import { awp } from '../lib/awp/protocol/protocol.ts'
+import * as flag from '../lib/awp/staking/flags.ts'
+import { planDeallocate } from '../lib/awp/staking/plan-allocation.ts'
+import { worknet } from '../lib/awp/worknets/flags.ts'
 import { defineWrite } from '../lib/cli/write.ts'
 
 export default defineWrite({
   summary: 'Take allocated stake back from an agent on a worknet, paying gas',
   flags: {
     agent: flag.sourceAgent,
-    worknet: flag.worknet,
+    worknet,
     amount: flag.amount,
     staker: flag.staker,
     literalId: flag.literalId,
   },
   protocol: awp,
-  plan: (scene, flags) => planDeallocate(scene, { ...flags, via: 'transaction' }),
+  plan: (context, flags) => planDeallocate(context, { ...flags, via: 'transaction' }),
 })

@@ -1,6 +1,6 @@
-import * as flag from '../lib/awp/planners/flags.ts'
-import { planDeposit } from '../lib/awp/planners/stake.ts'
-import { awp } from '../lib/awp/protocol.ts'
+import { awp } from '../lib/awp/protocol/protocol.ts'
+import * as flag from '../lib/awp/staking/flags.ts'
+import { planDeposit } from '../lib/awp/staking/plan-stake.ts'
 import { defineWrite } from '../lib/cli/write.ts'
 
 export default defineWrite({

@@ -1,6 +1,6 @@
-import * as flag from '../lib/awp/planners/flags.ts'
-import { planOnboard } from '../lib/awp/planners/onboard.ts'
-import { awp } from '../lib/awp/protocol.ts'
+import { awp } from '../lib/awp/protocol/protocol.ts'
+import * as flag from '../lib/awp/staking/flags.ts'
+import { planOnboard } from '../lib/awp/staking/plan-onboard.ts'
 import { defineWrite } from '../lib/cli/write.ts'
 
 export default defineWrite({
@@ -8,5 +8,5 @@ export default defineWrite({
   flags: flag.onboarding,
   protocol: awp,
   unused: flag.unusedWithoutWorknet,
-  plan: (scene, flags) => planOnboard(scene, { ...flags, via: 'transaction' }),
+  plan: (context, flags) => planOnboard(context, { ...flags, via: 'transaction' }),
 })

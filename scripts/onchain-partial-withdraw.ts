@@ -1,6 +1,6 @@
-import * as flag from '../lib/awp/planners/flags.ts'
-import { planPartialWithdraw } from '../lib/awp/planners/withdraw.ts'
-import { awp } from '../lib/awp/protocol.ts'
+import { awp } from '../lib/awp/protocol/protocol.ts'
+import * as flag from '../lib/awp/staking/flags.ts'
+import { planPartialWithdraw } from '../lib/awp/staking/plan-withdraw.ts'
 import { defineWrite } from '../lib/cli/write.ts'
 
 export default defineWrite({

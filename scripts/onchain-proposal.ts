@@ -1,7 +1,7 @@
 import * as z from 'zod'
 import { description, optionalCalls, proposal } from '../lib/awp/governance/flags.ts'
 import { planAdvance } from '../lib/awp/governance/plan-advance.ts'
-import { awp } from '../lib/awp/protocol.ts'
+import { awp } from '../lib/awp/protocol/protocol.ts'
 import { defineWrite } from '../lib/cli/write.ts'
 
 export default defineWrite({

@@ -1,7 +1,7 @@
 import * as z from 'zod'
 import { description, optionalCalls, tokenIds } from '../lib/awp/governance/flags.ts'
 import { planPropose } from '../lib/awp/governance/plan-propose.ts'
-import { awp } from '../lib/awp/protocol.ts'
+import { awp } from '../lib/awp/protocol/protocol.ts'
 import { defineWrite } from '../lib/cli/write.ts'
 
 export default defineWrite({
@@ -13,5 +13,5 @@ export default defineWrite({
     tokenIds,
   },
   protocol: awp,
-  plan: (scene, flags) => planPropose(scene, { ...flags, via: 'transaction' }),
+  plan: (context, flags) => planPropose(context, { ...flags, via: 'transaction' }),
 })

@@ -1,15 +1,16 @@
-import { planReallocate } from '../lib/awp/planners/allocation.ts'
-import * as flag from '../lib/awp/planners/flags.ts'
-import { awp } from '../lib/awp/protocol.ts'
+import { awp } from '../lib/awp/protocol/protocol.ts'
+import * as flag from '../lib/awp/staking/flags.ts'
+import { planReallocate } from '../lib/awp/staking/plan-allocation.ts'
+import { worknet } from '../lib/awp/worknets/flags.ts'
 import { defineWrite } from '../lib/cli/write.ts'
 
 export default defineWrite({
   summary: 'Move allocated stake to another agent or worknet, paying gas',
   flags: {
     fromAgent: flag.sourceAgent,
-    fromWorknet: flag.worknet,
+    fromWorknet: worknet,
     toAgent: flag.agent,
-    toWorknet: flag.worknet,
+    toWorknet: worknet,
     amount: flag.amount,
     staker: flag.staker,
     belowMinimum: flag.belowMinimum,

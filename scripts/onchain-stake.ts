@@ -1,6 +1,6 @@
-import * as flag from '../lib/awp/planners/flags.ts'
-import { planStake } from '../lib/awp/planners/stake.ts'
-import { awp } from '../lib/awp/protocol.ts'
+import { awp } from '../lib/awp/protocol/protocol.ts'
+import * as flag from '../lib/awp/staking/flags.ts'
+import { planStake } from '../lib/awp/staking/plan-stake.ts'
 import { defineWrite } from '../lib/cli/write.ts'
 
 export default defineWrite({
@@ -8,5 +8,5 @@ export default defineWrite({
   flags: flag.staking,
   protocol: awp,
   unused: flag.unusedWithoutWorknet,
-  plan: (scene, flags) => planStake(scene, { ...flags, via: 'transaction' }),
+  plan: (context, flags) => planStake(context, { ...flags, via: 'transaction' }),
 })

@@ -1,6 +1,6 @@
-import * as flag from '../lib/awp/planners/flags.ts'
-import { planUnstake } from '../lib/awp/planners/withdraw.ts'
-import { awp } from '../lib/awp/protocol.ts'
+import { awp } from '../lib/awp/protocol/protocol.ts'
+import * as flag from '../lib/awp/staking/flags.ts'
+import { planUnstake } from '../lib/awp/staking/plan-withdraw.ts'
 import { defineWrite } from '../lib/cli/write.ts'
 
 export default defineWrite({
@@ -8,5 +8,5 @@ export default defineWrite({
   flags: { position: flag.position.optional().describe('Only this position') },
   isGoal: true,
   protocol: awp,
-  plan: (scene, { position }) => planUnstake(scene, position),
+  plan: (context, { position }) => planUnstake(context, position),
 })

@@ -1,7 +1,7 @@
 import * as z from 'zod'
-import { worknet } from '../lib/awp/planners/flags.ts'
-import { awp } from '../lib/awp/protocol.ts'
-import { planLifecycle } from '../lib/awp/worknet-admin/plan-manage.ts'
+import { planLifecycle } from '../lib/awp/operator/plan-manage.ts'
+import { awp } from '../lib/awp/protocol/protocol.ts'
+import { worknet } from '../lib/awp/worknets/flags.ts'
 import { defineWrite } from '../lib/cli/write.ts'
 
 export default defineWrite({

@@ -1,5 +1,5 @@
 import * as z from 'zod'
-import { defineCommand } from '../lib/cli/command.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { submitOrder } from '../lib/cli/order/submit.ts'
 import { again } from '../lib/cli/write.ts'
 

@@ -1,5 +1,5 @@
 import * as z from 'zod'
-import { defineCommand } from '../lib/cli/command.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { loadProtocol } from '../lib/cli/protocols.ts'
 import { integer } from '../lib/core/flags.ts'
 import { listPlans, planGroups, showPlan } from '../lib/plan/history.ts'

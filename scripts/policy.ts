@@ -1,6 +1,6 @@
 import * as z from 'zod'
-import { policyFlags, toPolicyChange } from '../lib/awp/policy-flags.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { policyFlags, toPolicyChange } from '../lib/awp/protocol/policy-flags.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { changePolicy, showPolicy } from '../lib/plan/change-policy.ts'
 
 export default defineCommand({

@@ -1,7 +1,7 @@
-import { preflight } from '../lib/awp/reads/account/preflight.ts'
-import { addressFlag } from '../lib/awp/reads/address-flag.ts'
-import { asRead } from '../lib/awp/reads/as-read.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { asRead } from '../lib/awp/chain/as-read.ts'
+import { preflight } from '../lib/awp/overview/preflight.ts'
+import { addressFlag } from '../lib/awp/wallet/address-flag.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 
 export default defineCommand({
   summary: 'Check the wallet, registration, worknet and stake, and say what to do next; run it first, or when lost',

@@ -1,10 +1,10 @@
-import { address } from '../lib/awp/address.ts'
-import { queryAgent } from '../lib/awp/reads/account/agent.ts'
-import { addressFlag } from '../lib/awp/reads/address-flag.ts'
-import { asRead } from '../lib/awp/reads/as-read.ts'
-import { pageFlags } from '../lib/awp/reads/page.ts'
-import { worknetId } from '../lib/awp/worknet-id.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { address } from '../lib/awp/chain/address.ts'
+import { asRead } from '../lib/awp/chain/as-read.ts'
+import { worknetId } from '../lib/awp/chain/worknet-id.ts'
+import { queryAgent } from '../lib/awp/overview/agent.ts'
+import { addressFlag } from '../lib/awp/wallet/address-flag.ts'
+import { defineCommand } from '../lib/cli/define.ts'
+import { pageFlags } from '../lib/core/page.ts'
 
 export default defineCommand({
   summary: 'Show an agent: its binding, who is paid for its work, and the stake that anyone put behind it',

@@ -1,10 +1,10 @@
 import * as z from 'zod'
-import { proposalId } from '../lib/awp/proposal-id.ts'
-import { addressFlag } from '../lib/awp/reads/address-flag.ts'
-import { asRead } from '../lib/awp/reads/as-read.ts'
-import { daoModes, queryDao, unusedByDaoMode } from '../lib/awp/reads/dao/query.ts'
-import { pageFlags } from '../lib/awp/reads/page.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { asRead } from '../lib/awp/chain/as-read.ts'
+import { proposalId } from '../lib/awp/chain/proposal-id.ts'
+import { daoModes, queryDao, unusedByDaoMode } from '../lib/awp/governance/query/query.ts'
+import { addressFlag } from '../lib/awp/wallet/address-flag.ts'
+import { defineCommand } from '../lib/cli/define.ts'
+import { pageFlags } from '../lib/core/page.ts'
 
 export default defineCommand({
   summary: "Show the DAO: open proposals, one proposal and its calls, an account's power and history, or the treasury",

@@ -1,9 +1,9 @@
 import * as z from 'zod'
-import { asRead } from '../lib/awp/reads/as-read.ts'
-import { pageFlags } from '../lib/awp/reads/page.ts'
-import { emissionModes, queryEmission } from '../lib/awp/reads/protocol/emission.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { asRead } from '../lib/awp/chain/as-read.ts'
+import { emissionModes, queryEmission } from '../lib/awp/overview/totals/emission.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { integer } from '../lib/core/flags.ts'
+import { pageFlags } from '../lib/core/page.ts'
 
 export default defineCommand({
   summary: 'Show the AWP emission: the current rate, the schedule, or past epochs',

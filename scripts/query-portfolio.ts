@@ -1,9 +1,9 @@
-import { queryPortfolio } from '../lib/awp/reads/account/portfolio.ts'
-import { addressFlag } from '../lib/awp/reads/address-flag.ts'
-import { asRead } from '../lib/awp/reads/as-read.ts'
-import { pageFlags } from '../lib/awp/reads/page.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { asRead } from '../lib/awp/chain/as-read.ts'
+import { queryPortfolio } from '../lib/awp/overview/portfolio.ts'
+import { addressFlag } from '../lib/awp/wallet/address-flag.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { toggle } from '../lib/core/flags.ts'
+import { pageFlags } from '../lib/core/page.ts'
 
 export default defineCommand({
   summary: "Show all of an account's AWP, positions, allocations and bound agents, on one chain or on all",

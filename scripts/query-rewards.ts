@@ -1,8 +1,8 @@
-import { queryRewards } from '../lib/awp/reads/account/rewards.ts'
-import { addressFlag } from '../lib/awp/reads/address-flag.ts'
-import { asRead } from '../lib/awp/reads/as-read.ts'
-import { pageFlags } from '../lib/awp/reads/page.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { asRead } from '../lib/awp/chain/as-read.ts'
+import { queryRewards } from '../lib/awp/rewards/query-rewards.ts'
+import { addressFlag } from '../lib/awp/wallet/address-flag.ts'
+import { defineCommand } from '../lib/cli/define.ts'
+import { pageFlags } from '../lib/core/page.ts'
 
 export default defineCommand({
   summary: "Show who is paid for an account's work, and the worknet tokens they hold",

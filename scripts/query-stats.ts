@@ -1,6 +1,6 @@
-import { asRead } from '../lib/awp/reads/as-read.ts'
-import { queryStats } from '../lib/awp/reads/protocol/stats.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { asRead } from '../lib/awp/chain/as-read.ts'
+import { queryStats } from '../lib/awp/overview/totals/stats.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 
 export default defineCommand({
   summary: "Show the protocol's totals and the health of its service",

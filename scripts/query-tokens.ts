@@ -1,7 +1,7 @@
-import { asRead } from '../lib/awp/reads/as-read.ts'
-import { queryTokens } from '../lib/awp/reads/protocol/tokens.ts'
-import { worknetId } from '../lib/awp/worknet-id.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { asRead } from '../lib/awp/chain/as-read.ts'
+import { worknetId } from '../lib/awp/chain/worknet-id.ts'
+import { queryTokens } from '../lib/awp/overview/totals/tokens.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { toggle } from '../lib/core/flags.ts'
 
 export default defineCommand({

@@ -1,7 +1,7 @@
-import { asRead } from '../lib/awp/reads/as-read.ts'
-import { pageFlags } from '../lib/awp/reads/page.ts'
-import { queryTransaction, transactionHash } from '../lib/awp/reads/transaction/query.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { asRead } from '../lib/awp/chain/as-read.ts'
+import { queryTransaction, transactionHash } from '../lib/awp/overview/transaction/query.ts'
+import { defineCommand } from '../lib/cli/define.ts'
+import { pageFlags } from '../lib/core/page.ts'
 
 export default defineCommand({
   summary: 'Show what became of a transaction: its receipt, its events, or why it reverted',

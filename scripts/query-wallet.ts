@@ -1,7 +1,7 @@
-import { queryWallet } from '../lib/awp/reads/account/wallet.ts'
-import { addressFlag } from '../lib/awp/reads/address-flag.ts'
-import { asRead } from '../lib/awp/reads/as-read.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { asRead } from '../lib/awp/chain/as-read.ts'
+import { queryWallet } from '../lib/awp/overview/wallet.ts'
+import { addressFlag } from '../lib/awp/wallet/address-flag.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 
 export default defineCommand({
   summary: "Show the wallet's address, and its gas and AWP on each chain",

@@ -1,7 +1,7 @@
-import { asRead } from '../lib/awp/reads/as-read.ts'
-import { queryWorknet } from '../lib/awp/reads/worknets/detail.ts'
-import { worknetId } from '../lib/awp/worknet-id.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { asRead } from '../lib/awp/chain/as-read.ts'
+import { worknetId } from '../lib/awp/chain/worknet-id.ts'
+import { queryWorknet } from '../lib/awp/worknets/detail.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { integer } from '../lib/core/flags.ts'
 
 export default defineCommand({

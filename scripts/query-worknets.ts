@@ -1,11 +1,11 @@
 import * as z from 'zod'
-import { address } from '../lib/awp/address.ts'
-import { searchText } from '../lib/awp/api/search-text.ts'
-import { asRead } from '../lib/awp/reads/as-read.ts'
-import { pageFlags } from '../lib/awp/reads/page.ts'
-import { queryWorknets, statusFilters } from '../lib/awp/reads/worknets/list.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { address } from '../lib/awp/chain/address.ts'
+import { asRead } from '../lib/awp/chain/as-read.ts'
+import { searchText } from '../lib/awp/service/api/list.ts'
+import { queryWorknets, statusFilters } from '../lib/awp/worknets/list.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { toggle } from '../lib/core/flags.ts'
+import { pageFlags } from '../lib/core/page.ts'
 
 export default defineCommand({
   summary: 'List worknets, those with a skill first and then by lowest minimum; or search or rank them',

@@ -1,4 +1,4 @@
-import { defineCommand } from '../lib/cli/command.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { reject } from '../lib/plan/approve.ts'
 import { planId } from '../lib/plan/plan.ts'
 

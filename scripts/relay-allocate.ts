@@ -1,7 +1,8 @@
 import * as z from 'zod'
-import { planAllocate, planDeallocate } from '../lib/awp/planners/allocation.ts'
-import * as flag from '../lib/awp/planners/flags.ts'
-import { awp } from '../lib/awp/protocol.ts'
+import { awp } from '../lib/awp/protocol/protocol.ts'
+import * as flag from '../lib/awp/staking/flags.ts'
+import { planAllocate, planDeallocate } from '../lib/awp/staking/plan-allocation.ts'
+import { worknet } from '../lib/awp/worknets/flags.ts'
 import { defineWrite } from '../lib/cli/write.ts'
 
 export default defineWrite({
@@ -9,13 +10,13 @@ export default defineWrite({
   flags: {
     mode: z.enum(['allocate', 'deallocate']).describe('What to do'),
     agent: flag.agent,
-    worknet: flag.worknet,
+    worknet,
     amount: flag.amount,
     belowMinimum: flag.belowMinimum,
     literalId: flag.literalId,
   },
   protocol: awp,
   unused: ({ mode }) => ({ mode: `--mode ${mode}`, keys: [mode === 'allocate' ? 'literalId' : 'belowMinimum'] }),
-  plan: (scene, { mode, ...flags }) =>
-    (mode === 'allocate' ? planAllocate : planDeallocate)(scene, { ...flags, via: 'relay' }),
+  plan: (context, { mode, ...flags }) =>
+    (mode === 'allocate' ? planAllocate : planDeallocate)(context, { ...flags, via: 'relay' }),
 })

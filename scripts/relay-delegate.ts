@@ -1,11 +1,11 @@
-import { planDelegate } from '../lib/awp/planners/account.ts'
-import * as flag from '../lib/awp/planners/flags.ts'
-import { awp } from '../lib/awp/protocol.ts'
+import * as flag from '../lib/awp/account/flags.ts'
+import { planDelegate } from '../lib/awp/account/plan-account.ts'
+import { awp } from '../lib/awp/protocol/protocol.ts'
 import { defineWrite } from '../lib/cli/write.ts'
 
 export default defineWrite({
   summary: 'Grant or revoke a delegate, without gas',
   flags: flag.delegation,
   protocol: awp,
-  plan: (scene, flags) => planDelegate(scene, { ...flags, via: 'relay' }),
+  plan: (context, flags) => planDelegate(context, { ...flags, via: 'relay' }),
 })

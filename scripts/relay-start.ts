@@ -1,7 +1,7 @@
 import * as z from 'zod'
-import { planStart } from '../lib/awp/planners/account.ts'
-import * as flag from '../lib/awp/planners/flags.ts'
-import { awp } from '../lib/awp/protocol.ts'
+import * as flag from '../lib/awp/account/flags.ts'
+import { planStart } from '../lib/awp/account/plan-account.ts'
+import { awp } from '../lib/awp/protocol/protocol.ts'
 import { defineWrite } from '../lib/cli/write.ts'
 
 export default defineWrite({

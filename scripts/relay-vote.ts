@@ -1,6 +1,6 @@
 import { voting } from '../lib/awp/governance/flags.ts'
 import { planVote } from '../lib/awp/governance/plan-vote.ts'
-import { awp } from '../lib/awp/protocol.ts'
+import { awp } from '../lib/awp/protocol/protocol.ts'
 import { defineWrite } from '../lib/cli/write.ts'
 
 export default defineWrite({
@@ -8,5 +8,5 @@ export default defineWrite({
   flags: voting,
   isGoal: true,
   protocol: awp,
-  plan: (scene, flags) => planVote(scene, { ...flags, via: 'relay' }),
+  plan: (context, flags) => planVote(context, { ...flags, via: 'relay' }),
 })

@@ -1,5 +1,5 @@
 import { readSignerAddress, readWalletAddress } from '../lib/awp/wallet/address.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { sandboxFlags, unusedBySandboxAction } from '../lib/sandbox/command/flags.ts'
 import { runSandboxAction } from '../lib/sandbox/command/run.ts'
 

@@ -1,4 +1,4 @@
-import { defineCommand } from '../lib/cli/command.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { calculate, formulaName } from '../lib/structs/calc/calculate.ts'
 import { formulaInputs } from '../lib/structs/calc/inputs.ts'
 

@@ -1,4 +1,4 @@
-import { defineCommand } from '../lib/cli/command.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { accountAddress } from '../lib/structs/address.ts'
 import { checkAction } from '../lib/structs/check.ts'
 import { requestFlags } from '../lib/structs/request.ts'

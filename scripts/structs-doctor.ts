@@ -1,4 +1,4 @@
-import { defineCommand } from '../lib/cli/command.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { examine } from '../lib/structs/doctor.ts'
 
 export default defineCommand({

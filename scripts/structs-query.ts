@@ -1,4 +1,4 @@
-import { defineCommand } from '../lib/cli/command.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { queryFlags } from '../lib/structs/query/flags.ts'
 import { runQuery } from '../lib/structs/query/query.ts'
 

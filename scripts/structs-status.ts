@@ -1,4 +1,4 @@
-import { defineCommand } from '../lib/cli/command.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { objectId } from '../lib/structs/ids.ts'
 import { readStatus } from '../lib/structs/status.ts'
 

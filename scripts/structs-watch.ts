@@ -1,5 +1,5 @@
 import * as z from 'zod'
-import { defineCommand } from '../lib/cli/command.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { integer, listOf, toggle } from '../lib/core/flags.ts'
 import { subjectPattern } from '../lib/structs/events/subjects.ts'
 import { watchEvents } from '../lib/structs/events/watch.ts'

@@ -1,4 +1,4 @@
-import { defineCommand } from '../lib/cli/command.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { integer, toggle } from '../lib/core/flags.ts'
 import { objectId } from '../lib/structs/ids.ts'
 import { cheapDifficulty, hardest } from '../lib/structs/rules/proof.ts'

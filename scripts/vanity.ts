@@ -1,7 +1,7 @@
 import * as z from 'zod'
-import { asRead } from '../lib/awp/reads/as-read.ts'
-import { runVanity, vanityActions } from '../lib/awp/reads/service/vanity.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { asRead } from '../lib/awp/chain/as-read.ts'
+import { runVanity, vanityActions } from '../lib/awp/operator/vanity.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 
 export default defineCommand({
   summary: "Use the pool of salts that give a worknet's token a vanity address",

@@ -1,5 +1,5 @@
 import { initWallet } from '../lib/awp/wallet/init.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 
 export default defineCommand({
   summary: "Create the agent's work wallet with awp-wallet; asks for no password or key",

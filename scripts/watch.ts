@@ -1,8 +1,8 @@
-import { anyAddress } from '../lib/awp/address.ts'
-import { eventName, presetName, presetNames } from '../lib/awp/feed/catalog.ts'
-import { watch } from '../lib/awp/feed/watch.ts'
-import { worknetId } from '../lib/awp/worknet-id.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { anyAddress } from '../lib/awp/chain/address.ts'
+import { worknetId } from '../lib/awp/chain/worknet-id.ts'
+import { eventName, presetName, presetNames } from '../lib/awp/service/feed/catalog.ts'
+import { watch } from '../lib/awp/service/feed/watch.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 import { stopSignal } from '../lib/cli/stop-signal.ts'
 import { integer, listOf, toggle } from '../lib/core/flags.ts'
 

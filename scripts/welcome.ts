@@ -1,5 +1,5 @@
-import { welcome } from '../lib/awp/reads/welcome.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { welcome } from '../lib/awp/overview/welcome.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 
 export default defineCommand({
   summary: 'Give the banner that greets a new user',

@@ -1,7 +1,7 @@
 import * as z from 'zod'
-import { planInstallSkill } from '../lib/awp/skills/plan.ts'
-import { skills } from '../lib/awp/skills/protocol.ts'
-import { worknetId } from '../lib/awp/worknet-id.ts'
+import { worknetId } from '../lib/awp/chain/worknet-id.ts'
+import { planInstallSkill } from '../lib/awp/worknets/skills/plan.ts'
+import { skills } from '../lib/awp/worknets/skills/protocol.ts'
 import { defineWrite } from '../lib/cli/write.ts'
 import { folderPath } from '../lib/core/user-file.ts'
 

@@ -1,8 +1,8 @@
-import { address } from '../lib/awp/address.ts'
-import { asRead } from '../lib/awp/reads/as-read.ts'
-import { joinWorknet } from '../lib/awp/reads/worknets/join.ts'
-import { worknetId } from '../lib/awp/worknet-id.ts'
-import { defineCommand } from '../lib/cli/command.ts'
+import { address } from '../lib/awp/chain/address.ts'
+import { asRead } from '../lib/awp/chain/as-read.ts'
+import { worknetId } from '../lib/awp/chain/worknet-id.ts'
+import { joinWorknet } from '../lib/awp/worknets/join.ts'
+import { defineCommand } from '../lib/cli/define.ts'
 
 export default defineCommand({
   summary: 'Record which worknet this agent works on; free, and signs nothing',

@@ -2,7 +2,6 @@ import type * as z from 'zod'
 import type { Unused } from '../core/flags.ts'
 import type { Host } from '../core/host.ts'
 import type { Result } from '../core/result.ts'
-import { runIfEntry } from './source-entry.ts'
 
 /** camelCase keys: `lockDays` is `--lock-days`. Each schema reads a string, or is `toggle`. */
 export type FlagShape = Record<string, z.ZodType>
@@ -37,10 +36,4 @@ export interface Command<Shape extends FlagShape = FlagShape> {
   unused?(flags: Flags<Shape>): Unused | undefined
   /** `cautions` are about how the flags were read, and are already among the warnings. */
   run(host: CommandHost, flags: Flags<Shape>, cautions?: readonly string[]): Promise<Result>
-}
-
-/** The one definition behind a command's parsing, help, schema, reference page and MCP tool. */
-export function defineCommand<Shape extends FlagShape>(command: Command<Shape>): Command<Shape> {
-  runIfEntry()
-  return command
 }

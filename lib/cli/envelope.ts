@@ -1,5 +1,5 @@
 import { ToolkitError } from '../core/errors.ts'
-import type { Result, Way } from '../core/result.ts'
+import type { Guidance, Result } from '../core/result.ts'
 import { omitLoginHome, type Scope } from './scope.ts'
 import { toCommandLine } from './shell.ts'
 
@@ -21,12 +21,12 @@ export interface Envelope extends Record<string, unknown> {
 export function toEnvelope(outcome: Result | ToolkitError, warnings: string[], scope: Scope): Envelope {
   const { profile } = scope
   if (outcome instanceof ToolkitError) {
-    const { retryable = false, sent = 'no', remedy, fields, nextAction = 'run_preflight', ...way } = outcome.detail
+    const { retryable = false, sent = 'no', remedy, fields, nextAction = 'run_preflight', ...guidance } = outcome.detail
     const head = { ok: false, error: outcome.message, code: outcome.code, retryable, sent, remedy }
-    return { ...head, ...fields, ...head, profile, warnings, ...printWay({ ...way, nextAction }, scope) }
+    return { ...head, ...fields, ...head, profile, warnings, ...printGuidance({ ...guidance, nextAction }, scope) }
   }
   const head = { ok: !outcome.awaitingApproval, message: outcome.message }
-  return { ...head, ...outcome.fields, ...head, profile, warnings, ...printWay(outcome, scope) }
+  return { ...head, ...outcome.fields, ...head, profile, warnings, ...printGuidance(outcome, scope) }
 }
 
 export function toExitCode(outcome: Result | ToolkitError): number {
@@ -34,8 +34,8 @@ export function toExitCode(outcome: Result | ToolkitError): number {
   return outcome.awaitingApproval ? 3 : 0
 }
 
-function printWay(
-  { nextAction, next, options, retryAfterSeconds }: Way,
+function printGuidance(
+  { nextAction, next, options, retryAfterSeconds }: Guidance,
   scope: Scope,
 ): Pick<Envelope, 'nextAction' | 'nextCommand' | 'options'> & { retryAfterSeconds: number | undefined } {
   // The person may log in as another user, so a command for their terminal names even the usual home.

@@ -1,19 +1,6 @@
 import { coreError, type ToolkitError } from '../core/errors.ts'
 import type { RunLog } from './process-host.ts'
 
-let isGuarded = false
-
-/** Writes to stderr if anyone still reads it. A reader that went away must not stop a plan between two steps. */
-export function writeStderr(text: string): void {
-  if (!isGuarded) process.stderr.on('error', () => {})
-  isGuarded = true
-  try {
-    process.stderr.write(text)
-  } catch {
-    // A file on a full disk fails here, and a pipe or a terminal through the event.
-  }
-}
-
 /**
  * Ends a command that may sign with an envelope when a signal arrives. The journal is read, the envelope printed and
  * the process ended in one turn of the event loop, so nothing can leave after `sent` was judged.

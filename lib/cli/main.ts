@@ -11,7 +11,7 @@ import { createProcessHost, type RunLog } from './process-host.ts'
 import { checkCommonFlags, readFlags } from './read-flags.ts'
 import { redactOutput } from './redact-output.ts'
 import { guessScope, scopeOf } from './scope.ts'
-import { printLine } from './stdout.ts'
+import { printLine } from './streams.ts'
 
 export type LoadCommand = (name: string) => Promise<Command>
 

@@ -36,7 +36,7 @@ export function renderText(envelope: Envelope, panels: Panel[] | undefined): str
   ].join('\n')
 }
 
-export function renderPanel({ title, rows }: Panel): string {
+function renderPanel({ title, rows }: Panel): string {
   const width = Math.max(0, ...rows.map((row) => (typeof row === 'string' ? 0 : row[0].length)))
   const lines = rows.map((row) => (typeof row === 'string' ? row : `${row[0].padEnd(width)}  ${row[1]}`.trimEnd()))
   return [`── ${title} `.padEnd(ruleWidth, '─'), ...lines, '─'.repeat(ruleWidth)].join('\n')

@@ -1,17 +1,16 @@
 import { isAbsolute, join } from 'node:path'
 import { coreError, type ErrorDetail } from '../core/errors.ts'
+import { parseChainName } from '../core/flags.ts'
 import { chooseHome } from '../core/home.ts'
 import type { Terminal } from '../core/host.ts'
 import { toJson } from '../core/json.ts'
-import { parseChainName } from '../core/networks.ts'
 import { packageName } from '../core/package.ts'
 import { chooseProfile } from '../core/profile.ts'
 import { sandboxDir } from '../core/sandbox-file.ts'
 import { redact } from '../core/text.ts'
 import type { Command, CommandHost, Flags } from './command.ts'
-import { writeStderr } from './interruptions.ts'
 import type { commonFlags } from './parse-flags.ts'
-import { printLine } from './stdout.ts'
+import { printLine, writeStderr } from './streams.ts'
 
 /** What a run gathers for the end: warnings to print and things to close. */
 export interface RunLog {

@@ -5,8 +5,8 @@ import type { LoadProtocol, Protocol } from '../plan/types.ts'
 const protocols: Record<string, () => Promise<Protocol>> = {
   abandon: async () => (await import('../plan/abandon.ts')).abandoning,
   structs: async () => (await import('../structs/act/protocol.ts')).structs,
-  skills: async () => (await import('../awp/skills/protocol.ts')).skills,
-  awp: async () => (await import('../awp/protocol.ts')).awp,
+  skills: async () => (await import('../awp/worknets/skills/protocol.ts')).skills,
+  awp: async () => (await import('../awp/protocol/protocol.ts')).awp,
 }
 
 export const loadProtocol: LoadProtocol = (name) => {

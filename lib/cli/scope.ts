@@ -1,5 +1,6 @@
+import { parseChainName } from '../core/flags.ts'
 import { chooseHome, findOtherLoginHome } from '../core/home.ts'
-import { type ChainName, parseChainName } from '../core/networks.ts'
+import type { ChainName } from '../core/networks.ts'
 import { chooseProfile, defaultProfile } from '../core/profile.ts'
 
 /** What a printed command must name to act on the same chain, wallet and files as the command that printed it. */

@@ -4,7 +4,7 @@ import { toFlagName } from './flag-names.ts'
 import type { Scope } from './scope.ts'
 
 /** One word for a POSIX shell, which expands nothing inside single quotes. */
-export function quoteWord(word: string): string {
+function quoteWord(word: string): string {
   return /^[\w@%+:,./-][\w@%+:,./=-]*$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`
 }
 

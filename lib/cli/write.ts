@@ -2,7 +2,8 @@ import { toggle, type Unused } from '../core/flags.ts'
 import type { Result } from '../core/result.ts'
 import { submit } from '../plan/submit.ts'
 import type { Draft, Protocol } from '../plan/types.ts'
-import { type Command, defineCommand, type FlagShape, type Flags } from './command.ts'
+import type { Command, FlagShape, Flags } from './command.ts'
+import { defineCommand } from './define.ts'
 
 export interface Write<Shape extends FlagShape = FlagShape, Context = unknown> {
   summary: string

@@ -1,4 +1,4 @@
-import type { Sent, Way } from './result.ts'
+import type { Guidance, Sent } from './result.ts'
 
 /** A row of references/errors.md. */
 export interface ErrorKind {
@@ -8,7 +8,7 @@ export interface ErrorKind {
   retryable?: boolean
 }
 
-export interface ErrorDetail extends Partial<Way> {
+export interface ErrorDetail extends Partial<Guidance> {
   remedy?: string | undefined
   retryable?: boolean | undefined
   sent?: Sent | undefined

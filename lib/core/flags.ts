@@ -1,4 +1,8 @@
 import * as z from 'zod'
+import { coreError } from './errors.ts'
+import type { ChainName } from './networks.ts'
+import { chainIds, chainNames } from './networks.ts'
+import { closest } from './spelling.ts'
 import { quote } from './text.ts'
 
 /** A flag read by `parse`, which returns the value or calls `refuse` with the rest of a sentence that begins with the flag. */
@@ -65,4 +69,16 @@ export interface Unused {
   keys: readonly string[]
   /** Those of `keys` that only earn a warning, because the Python tool let its callers pass them. */
   tolerated?: readonly string[]
+}
+
+const shortNames: Partial<Record<ChainName, string>> = { ethereum: 'eth', arbitrum: 'arb', bsc: 'bnb' }
+
+/** Reads a chain's name, short name or id, in any case. `source` says where the text came from. */
+export function parseChainName(text: string, source: string): ChainName {
+  const word = text.trim().toLowerCase()
+  const found = chainNames.find((name) => [name, shortNames[name], String(chainIds[name])].includes(word))
+  if (found) return found
+  const guess = closest(word, chainNames)
+  const advice = guess ? `did you mean ${guess}?` : `use one of ${chainNames.join(', ')}.`
+  throw coreError('BAD_FLAGS', `${source} names the unknown chain ${quote(text, 40)}; ${advice}`)
 }

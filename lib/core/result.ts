@@ -27,7 +27,7 @@ export interface Option {
 }
 
 /** The way forward: a command that is safe to run unasked, or choices for a person, or neither. */
-export interface Way {
+export interface Guidance {
   nextAction: string
   /** Dropped when there are `options`. */
   next?: Invocation | ForeignInvocation | undefined
@@ -46,7 +46,7 @@ export interface Panel {
 export type Sent = 'no' | 'maybe' | 'yes'
 
 /** What a command returns. */
-export interface Result extends Way {
+export interface Result extends Guidance {
   /** One sentence of our own words. Text from strangers belongs in `fields`. */
   message: string
   /** Printed at the top level of the envelope. A bigint becomes a decimal string. */

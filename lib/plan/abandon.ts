@@ -7,7 +7,6 @@ import { planError } from './errors.ts'
 import type { Effect, PlanRecord, Review, Step } from './format.ts'
 import { endPlan } from './journal.ts'
 import { localCarrier } from './local-carrier.ts'
-import { observe } from './neighbours.ts'
 import { createLookUp, describePast, tellPast } from './past.ts'
 import { currentStep } from './plan.ts'
 import { seal } from './propose.ts'
@@ -16,6 +15,7 @@ import { loadForCommand, reopen } from './reopen.ts'
 import { report, showDryRun } from './report.ts'
 import { isSetAside, loadRecord, moveRecord, saveRecord, withSignerLock } from './store.ts'
 import type { LoadProtocol, Protocol } from './types.ts'
+import { observe } from './unsettled.ts'
 
 const intent = z.object({ kind: z.literal('abandon'), plan: z.string(), outlook: z.string(), standing: z.string() })
 

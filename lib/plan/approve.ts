@@ -8,7 +8,6 @@ import { planError } from './errors.ts'
 import { execute } from './execute.ts'
 import type { PlanRecord } from './format.ts'
 import { endPlan } from './journal.ts'
-import { observeOthers, requireClearOf } from './neighbours.ts'
 import { warnOfMoved } from './nonces.ts'
 import { hasLapsedOnChain } from './plan.ts'
 import { readPolicy } from './policy.ts'
@@ -17,6 +16,7 @@ import { aboutPlan, approvalOptions, report } from './report.ts'
 import { retell, retellEnded } from './retell.ts'
 import { loadRecord, withSignerLock } from './store.ts'
 import type { LoadProtocol, Session } from './types.ts'
+import { observeOthers, requireClearOf } from './unsettled.ts'
 
 /** Checks a stored plan again and runs it. A second call sends nothing and reports where the plan stands. */
 export function approve(host: Host, load: LoadProtocol, id: string): Promise<Result> {

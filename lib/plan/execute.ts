@@ -4,14 +4,14 @@ import { asApproved } from './admit.ts'
 import { deliver, type Stuck } from './deliver.ts'
 import { planError } from './errors.ts'
 import type { PlanRecord } from './format.ts'
-import { endPlan, settleStep, withWayOut, writeEntry } from './journal.ts'
+import { endPlan, settleStep, withRecovery, writeEntry } from './journal.ts'
 import { enforceLimits } from './limits.ts'
-import { observe, requireClearOf, type Unsettled } from './neighbours.ts'
 import { describeMoved, findMoved, noncesTaken, requireUnmoved } from './nonces.ts'
 import { consentMs, currentStep, hasLapsedOnChain, isWithin, type Progress, progressOf } from './plan.ts'
 import { readPolicy } from './policy.ts'
 import { requireRecent } from './store.ts'
 import type { Session } from './types.ts'
+import { observe, requireClearOf, type Unsettled } from './unsettled.ts'
 
 /** Why a plan is still running when the command ends. */
 export type Interruption = { stuck: Stuck } | { error: ToolkitError }
@@ -41,7 +41,7 @@ export async function execute(
       // Only the chain ends a signed step. An unsigned one ends the plan unless trying again could help.
       const canContinue =
         error.detail.retryable || hasCode(error, 'STATE_UNWRITABLE', 'POLICY_UNREADABLE', 'WALLET_LOCKED')
-      if (current.entry.state !== 'waiting') return { error: withWayOut(error, record.id) }
+      if (current.entry.state !== 'waiting') return { error: withRecovery(error, record.id) }
       if (canContinue) return { error }
       endPlan(host, record, 'failed', error)
     }

@@ -19,7 +19,7 @@ const option = z.object({
   run: z.union([invocation, z.object({ programs: z.array(z.array(z.string())) })]),
   needs: z.array(z.string()).optional(),
 })
-const way = {
+const guidance = {
   nextAction: z.string(),
   next: z.union([invocation, z.object({ programs: z.array(z.array(z.string())) })]).optional(),
   options: z.record(z.string(), option).optional(),
@@ -69,7 +69,7 @@ const review = z.object({
 
 /** What to print when every step is proved. */
 const ending = z.object({
-  ...way,
+  ...guidance,
   message: z.string(),
   fields: data.optional(),
   /** Also prints the last step's receipt as JSON text under this key. */
@@ -106,7 +106,7 @@ const failure = z.object({
   message: z.string(),
   remedy: z.string().optional(),
   fields: data.optional(),
-  ...way,
+  ...guidance,
 })
 
 const effect = z.object({ description: z.string(), expected: z.string(), actual: z.string(), ok: z.boolean() })

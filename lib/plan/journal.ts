@@ -59,7 +59,7 @@ export function withTwin(error: ToolkitError, { step }: { step: Pick<Progress['s
 }
 
 /** A signed step that cannot be judged would hold up every later write, so such a failure offers to abandon its plan. */
-export function withWayOut(error: ToolkitError, id: string): ToolkitError {
+export function withRecovery(error: ToolkitError, id: string): ToolkitError {
   if (error.detail.retryable || error.code === 'STATE_UNWRITABLE') return error
   const abandon = { label: `Give up on plan ${id}`, run: { command: 'abandon', flags: { plan: id } } }
   return error.with({ options: { ...error.detail.options, abandon } })

@@ -1,11 +1,11 @@
 import type { Host } from '../core/host.ts'
 import type { Result } from '../core/result.ts'
 import type { PlanRecord } from './format.ts'
-import { isSameAccount } from './neighbours.ts'
 import { createLookUp, describePast, tellPast, titleOf } from './past.ts'
 import { consentMs, isWithin, orderOf, sentOf } from './plan.ts'
 import { listRecords } from './store.ts'
 import type { LoadProtocol } from './types.ts'
+import { isSameAccount } from './unsettled.ts'
 
 /** What a caller who lost a result is probably looking for. */
 export interface Latest {

@@ -3,10 +3,10 @@
 import type { Host } from '../core/host.ts'
 import { planError } from './errors.ts'
 import type { Entry, Nonces, PlanRecord } from './format.ts'
-import { isSameAccount } from './neighbours.ts'
 import { isVerified, progressOf } from './plan.ts'
 import { listRecords } from './store.ts'
 import type { Session } from './types.ts'
+import { isSameAccount } from './unsettled.ts'
 
 /** The first nonce of a space that was used with no entry in the journal. */
 export interface Moved {

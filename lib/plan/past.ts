@@ -3,10 +3,10 @@ import type { Host } from '../core/host.ts'
 import { toCanonicalJson } from '../core/json.ts'
 import { count } from '../core/text.ts'
 import type { Plan, PlanRecord } from './format.ts'
-import { isSameAccount } from './neighbours.ts'
 import { landedSteps, type Recheck, recheck } from './recheck.ts'
 import { describeProgress } from './report.ts'
 import type { LoadProtocol, Session } from './types.ts'
+import { isSameAccount } from './unsettled.ts'
 
 export function titleOf({ steps }: Plan): string {
   // Approving a token or registering only prepares the step that the person asked for.

@@ -4,10 +4,10 @@ import { inOrder } from '../core/in-order.ts'
 import { toJson } from '../core/json.ts'
 import { findDoubts } from './doubts.ts'
 import { type Plan, type PlanRecord, planSchema } from './format.ts'
-import { requireClearOf, type Unsettled, warnOfLookalikes } from './neighbours.ts'
 import { digest } from './plan.ts'
 import { requireRecent } from './store.ts'
 import type { Draft, Session } from './types.ts'
+import { requireClearOf, type Unsettled, warnOfLookalikes } from './unsettled.ts'
 
 export type Origin = Pick<Plan, 'protocol' | 'settings' | 'command' | 'requestKey'>
 

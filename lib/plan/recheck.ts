@@ -3,10 +3,10 @@ import { auditStep } from './audit.ts'
 import { planError } from './errors.ts'
 import type { Effect, Entry, PlanRecord } from './format.ts'
 import { endPlan } from './journal.ts'
-import { isSameAccount } from './neighbours.ts'
 import { currentStep, isVerified, type Progress, progressOf } from './plan.ts'
 import { listRecords, saveRecord } from './store.ts'
 import type { Session, Sighting } from './types.ts'
+import { isSameAccount } from './unsettled.ts'
 
 /** What the chain shows just now of the steps that a journal has as landed. */
 export interface Recheck {

@@ -3,9 +3,9 @@ import type { Host } from '../core/host.ts'
 import { chainNames } from '../core/networks.ts'
 import { planError } from './errors.ts'
 import type { PlanRecord } from './format.ts'
-import { isSameAccount } from './neighbours.ts'
 import { loadRecord } from './store.ts'
 import type { LoadProtocol, Session } from './types.ts'
+import { isSameAccount } from './unsettled.ts'
 
 /** Loads a plan and moves the command to its chain, unless `--chain` names another. */
 export function loadForCommand(host: Host, id: string): PlanRecord {

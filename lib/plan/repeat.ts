@@ -3,12 +3,12 @@ import type { Host } from '../core/host.ts'
 import { toCanonicalJson } from '../core/json.ts'
 import type { Result } from '../core/result.ts'
 import type { Plan, PlanRecord, Step } from './format.ts'
-import { isSameAccount, isSameIntent } from './neighbours.ts'
 import { consentMs, isRecent, isWithin } from './plan.ts'
 import { landedSteps, reconcile } from './recheck.ts'
 import { refresh, reportRefreshed } from './retell.ts'
 import { loadRecord, requireRecent, withSignerLock } from './store.ts'
 import type { Draft, Session } from './types.ts'
+import { isSameAccount, isSameIntent } from './unsettled.ts'
 
 /** An agent that lost a command's output usually runs it again within this time. */
 const repeatMs = 10 * 60_000

@@ -1,7 +1,7 @@
 import { ToolkitError, toToolkitError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
 import { toJson } from '../core/json.ts'
-import type { Option, Panel, Result, Way } from '../core/result.ts'
+import type { Guidance, Option, Panel, Result } from '../core/result.ts'
 import { renderBlock } from './block.ts'
 import { planError } from './errors.ts'
 import type { Interruption } from './execute.ts'
@@ -104,12 +104,12 @@ function askApproval({ id, plan }: PlanRecord, extra: Record<string, unknown>): 
 }
 
 function announceDone(record: PlanRecord, extra: Record<string, unknown>): Result {
-  const { receiptKey, fields, ...way } = record.plan.ending
+  const { receiptKey, fields, ...guidance } = record.plan.ending
   const proofs = record.journal.entries.flatMap(({ proof }) => proof ?? [])
   const receipt = { status: 'confirmed', txHash: proofs.at(-1)?.txHash, ...proofs.at(-1)?.fields }
   const asText = receiptKey ? { [receiptKey]: toJson(receipt) } : {}
   return {
-    ...way,
+    ...guidance,
     fields: {
       ...receipt,
       ...mergeLearnt(record),
@@ -147,7 +147,7 @@ function explainWait(record: PlanRecord, interruption: Interruption | undefined)
   const current = currentStep(record)
   const place = `step ${(current?.index ?? record.plan.steps.length - 1) + 1} of ${record.plan.steps.length}`
   const resume = { command: 'resume', flags: { plan: record.id } }
-  const retry = (seconds: number): Way => ({
+  const retry = (seconds: number): Guidance => ({
     nextAction: 'resume',
     next: resume,
     options: undefined,

@@ -7,7 +7,6 @@ import { answerBlock, enforcePolicy } from './admit.ts'
 import { execute } from './execute.ts'
 import type { PlanRecord } from './format.ts'
 import { findLatest } from './latest.ts'
-import { observeOthers, type Unsettled } from './neighbours.ts'
 import { consentMs, currentStep, hasRemainder, isWithin, sentOf } from './plan.ts'
 import { sealRemainder } from './propose.ts'
 import { landedSteps, recheck, reconcile } from './recheck.ts'
@@ -16,6 +15,7 @@ import { aboutPlan, report } from './report.ts'
 import { inPastTense, reportRefreshed, retell } from './retell.ts'
 import { listRecords, loadRecord, requireRecent, saveRecord, withPlansLock, withSignerLock } from './store.ts'
 import type { LoadProtocol, Session } from './types.ts'
+import { observeOthers, type Unsettled } from './unsettled.ts'
 
 /**
  * Finds out what became of a plan and carries it on, sending only bytes that are already journalled and signing only

@@ -2,13 +2,13 @@ import { ToolkitError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
 import type { Result } from '../core/result.ts'
 import type { PlanRecord } from './format.ts'
-import { observe } from './neighbours.ts'
 import { describePast, tellPast } from './past.ts'
 import { landedSteps, type Recheck, recheck, reconcile } from './recheck.ts'
 import { reopen } from './reopen.ts'
 import { report } from './report.ts'
 import { loadRecord, withSignerLock } from './store.ts'
 import type { Live, LoadProtocol, Session } from './types.ts'
+import { observe } from './unsettled.ts'
 
 type Fields = Record<string, unknown>
 

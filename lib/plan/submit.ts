@@ -4,7 +4,6 @@ import { admit, enforcePolicy } from './admit.ts'
 import { renderBlock } from './block.ts'
 import { execute } from './execute.ts'
 import type { Journal, Plan, PlanRecord } from './format.ts'
-import { isSameAccount, observeOthers, qualifyMetGoal, requireClearOf, type Unsettled } from './neighbours.ts'
 import { digest, tierOf } from './plan.ts'
 import { type Policy, readPolicy } from './policy.ts'
 import { seal } from './propose.ts'
@@ -21,6 +20,7 @@ import {
   withSignerLock,
 } from './store.ts'
 import type { Draft, Protocol, Session } from './types.ts'
+import { isSameAccount, observeOthers, qualifyMetGoal, requireClearOf, type Unsettled } from './unsettled.ts'
 
 export interface WriteRequest<Context> {
   command: string

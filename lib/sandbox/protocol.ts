@@ -1,5 +1,5 @@
 import * as z from 'zod'
-import { faultNames, faultTargets } from './faults/catalog.ts'
+import { faultInForce, faultRequest } from './faults/requests.ts'
 
 export const sandboxChainId = 31337
 
@@ -33,25 +33,6 @@ export type ServerOptions = z.output<typeof serverOptions>
 
 /** How a failure crosses from the server's process to a command's. */
 export const failure = z.object({ code: z.string(), message: z.string() })
-
-const faultRequest = z.object({
-  name: z.enum([...faultNames, 'none']),
-  count: z.number().optional(),
-  skip: z.number().optional(),
-  variant: z.string().optional(),
-  target: z.enum(faultTargets).optional(),
-})
-export type FaultRequest = z.output<typeof faultRequest>
-
-const faultInForce = z.object({
-  name: z.enum(faultNames),
-  variant: z.string().nullable(),
-  targets: z.array(z.enum(faultTargets)),
-  skip: z.number(),
-  /** Null when it strikes until it is cleared. */
-  remaining: z.number().nullable(),
-})
-export type FaultInForce = z.output<typeof faultInForce>
 
 const status = z.object({
   address,

@@ -1,5 +1,5 @@
 import type { Host } from '../core/host.ts'
-import type { Invocation, Result, Way } from '../core/result.ts'
+import type { Guidance, Invocation, Result } from '../core/result.ts'
 import { type Assessment, blockersOf, type Call, type Condition, waitFor } from './actions/action.ts'
 import { assessCall } from './actions/catalog.ts'
 import { describeEffect } from './actions/effect.ts'
@@ -56,7 +56,7 @@ export function describeCondition({ met, advisory, detail, fix, waitBlocks }: Co
 }
 
 /** A wait, where time alone clears every blocker. */
-export function wayToUnblock(blockers: Condition[], repeat: Invocation | undefined): Way {
+export function wayToUnblock(blockers: Condition[], repeat: Invocation | undefined): Guidance {
   const wait = waitFor(blockers)
   return wait === undefined
     ? { nextAction: 'fix_conditions' }
@@ -64,7 +64,7 @@ export function wayToUnblock(blockers: Condition[], repeat: Invocation | undefin
 }
 
 /** Handing in finished work loses nothing. Any other move is a decision, however low its tier. */
-function wayToAct({ node }: World, request: Request, { command }: Call, { tier, summary }: Assessment): Way {
+function wayToAct({ node }: World, request: Request, { command }: Call, { tier, summary }: Assessment): Guidance {
   const run = { command: 'structs-act', flags: toFlags(request) }
   const hasKey = node.settings.key !== undefined
   if (hasKey && tier === 0 && command.endsWith('-complete')) return { nextAction: 'act', next: run }

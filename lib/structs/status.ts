@@ -1,5 +1,5 @@
 import type { Host } from '../core/host.ts'
-import type { Panel, Result, Way } from '../core/result.ts'
+import type { Guidance, Panel, Result } from '../core/result.ts'
 import { count } from '../core/text.ts'
 import { raidJob, timeJob } from './jobs.ts'
 import { openNode } from './node.ts'
@@ -76,8 +76,13 @@ function weaknessesOf({ player, fleet, units }: Holdings): Threat[] {
 }
 
 /** Collecting due work needs no decision. Anything else is the player's, so it is only offered, as a check. */
-function advise({ height, player, planet, units, jobs }: Holdings): Way & { advice: string } {
-  const offer = (nextAction: string, advice: string, action: string, needs?: string[]): Way & { advice: string } => {
+function advise({ height, player, planet, units, jobs }: Holdings): Guidance & { advice: string } {
+  const offer = (
+    nextAction: string,
+    advice: string,
+    action: string,
+    needs?: string[],
+  ): Guidance & { advice: string } => {
     const run = {
       command: 'structs-check',
       flags: { action, ...(action === 'attack' ? {} : { player: player.Player.id }) },

@@ -1,6 +1,6 @@
 import { coreError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
-import type { Invocation, Result, Way } from '../core/result.ts'
+import type { Guidance, Invocation, Result } from '../core/result.ts'
 import { count } from '../core/text.ts'
 import { structsError } from './errors.ts'
 import { type Job, readJob, type Timing, timeJob } from './jobs.ts'
@@ -100,7 +100,7 @@ async function solveJob(world: World, job: Job, height: bigint, request: WorkReq
   }
   const input = hashInput(job, nonce)
   const owner = job.kind === 'raid' ? (await world.get('fleet', job.id)).Fleet.owner : undefined
-  const way: Way = {
+  const way: Guidance = {
     nextAction: 'finish_work',
     next: { command: 'structs-check', flags: { ...finishing(job, owner), nonce } },
   }

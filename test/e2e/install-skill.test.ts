@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { expect } from 'vitest'
-import { findInstalledSkill } from '../../lib/awp/skills/installed.ts'
-import { createRepository } from '../awp/skills/repository.ts'
+import { findInstalledSkill } from '../../lib/awp/worknets/skills/installed.ts'
+import { createRepository } from '../awp/worknets/skills/repository.ts'
 import { scratchDir } from '../support/cli.ts'
 import { test } from '../support/sandbox.ts'
 

@@ -3,12 +3,12 @@ import { aliases, readCatalog } from '../../lib/cli/catalog.ts'
 import { describeCommand, describeFlags } from '../../lib/cli/describe.ts'
 import { main } from '../../lib/cli/main.ts'
 import { commonFlags } from '../../lib/cli/parse-flags.ts'
-import { printLine } from '../../lib/cli/stdout.ts'
+import { printLine } from '../../lib/cli/streams.ts'
 import { packageRoot } from '../../lib/core/package.ts'
 import { loadCommands } from '../../tools/docs/definitions.ts'
 import { createCli } from '../support/cli.ts'
 
-vi.mock('../../lib/cli/stdout.ts')
+vi.mock('../../lib/cli/streams.ts')
 
 const commands = await loadCommands()
 

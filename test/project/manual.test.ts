@@ -4,9 +4,8 @@ import { describe, expect, test } from 'vitest'
 import { resolveName } from '../../lib/cli/catalog.ts'
 import { describeFlags } from '../../lib/cli/describe.ts'
 import { commonFlags, parseFlags, readWords } from '../../lib/cli/parse-flags.ts'
-import { parseChainName } from '../../lib/core/networks.ts'
+import { parseChainName } from '../../lib/core/flags.ts'
 import { packageRoot } from '../../lib/core/package.ts'
-import { refuseStrayFlags } from '../../lib/sandbox/command/flags.ts'
 import manifest from '../../package.json' with { type: 'json' }
 import { listFiles, loadCommands } from '../../tools/docs/definitions.ts'
 import { anchors, inlineCode, relativeLinks, shownCommands } from './markdown.ts'
@@ -23,7 +22,9 @@ function parse([word = 'help', ...words]) {
   if (chain !== undefined) parseChainName(chain, '--chain')
   if (help || schema) return
   const flags = parseFlags(commands.get(name).flags, raw)
-  if (name === 'sandbox') refuseStrayFlags(flags)
+  const { keys = [], tolerated = [] } = commands.get(name).unused?.(flags) ?? {}
+  const stray = keys.find((key) => key in raw && !tolerated.includes(key))
+  if (stray) throw new Error(`${stray} does not apply.`)
 }
 
 function badCommands(page) {

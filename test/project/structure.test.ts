@@ -1,5 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest'
 import manifest from '../../package.json' with { type: 'json' }
+import { findCircles } from './circles.ts'
 import { readGraph, readSources } from './source-graph.ts'
 
 /** What each part may import besides itself. */
@@ -13,6 +14,12 @@ const below = {
   core: [],
   sandbox: ['core'],
 }
+
+/** The folders of lib/awp, lowest first. One may import those before it. */
+const features = [
+  ...['chain', 'service', 'wallet', 'write', 'worknets', 'account', 'staking', 'governance', 'rewards', 'operator'],
+  ...['protocol', 'overview', 'fleet', 'report', 'monitor'],
+]
 
 /** Loads the protocol that a stored plan names, each as a bundle of its own. */
 const protocolLoader = 'lib/cli/protocols.ts'
@@ -83,6 +90,16 @@ const rules = {
     for (const reached of tainted) for (const { file, target } of loads) if (target === reached) tainted.add(file)
     return [...tainted].filter((file) => /^scripts\/(?!structs-)/.test(file))
   },
+
+  'no files or folders form a circle': (graph) => findCircles(edgesOf(graph).filter(({ target }) => isOurs(target))),
+
+  'imports run down the folders of lib/awp': (graph) => {
+    const rank = (file) => features.indexOf(file.split('/')[2])
+    return edgesOf(graph)
+      .filter(({ file, target }) => partOf(file) === 'awp' && (rank(file) < 0 || partOf(target) === 'awp'))
+      .filter(({ file, target }) => rank(file) < 0 || rank(target) > rank(file))
+      .map(show)
+  },
 }
 
 describe('in the project', () => {
@@ -95,7 +112,7 @@ describe('in the project', () => {
     expect(edgesOf(graph)).toEqual(
       expect.arrayContaining([
         { file: 'scripts/approve.ts', target: 'lib/plan/approve.ts', isDynamic: false, isType: false },
-        { file: protocolLoader, target: 'lib/awp/protocol.ts', isDynamic: true, isType: false },
+        { file: protocolLoader, target: 'lib/awp/protocol/protocol.ts', isDynamic: true, isType: false },
         { file: 'lib/core/host.ts', target: 'lib/core/networks.ts', isDynamic: false, isType: true },
       ]),
     )
@@ -107,7 +124,7 @@ describe('in the project', () => {
 })
 
 describe('the rules catch', () => {
-  const [oneWay, dependency, processUse, shell, structs] = Object.values(rules)
+  const [oneWay, dependency, processUse, shell, structs, circle, downwards] = Object.values(rules)
 
   test.for([
     ['an import upwards', oneWay, { 'lib/net/a.ts': "import { b } from '../plan/b.ts'" }],
@@ -115,7 +132,7 @@ describe('the rules catch', () => {
     ['a dynamic import upwards', oneWay, { 'lib/awp/a.ts': "await import('../cli/b.ts')" }],
     ['the sandbox passing on the client', oneWay, { 'lib/sandbox/a.ts': "export * from '../awp/b.ts'" }],
     ['another script using the sandbox', oneWay, { 'scripts/a.ts': "import '../lib/sandbox/b.ts'" }],
-    ['a protocol loaded for every plan', oneWay, { [protocolLoader]: "import '../awp/protocol.ts'" }],
+    ['a protocol loaded for every plan', oneWay, { [protocolLoader]: "import '../awp/protocol/protocol.ts'" }],
     ['a folder that has no place', oneWay, { 'lib/extra/a.ts': "import '../core/b.ts'" }],
     ['the product using a tool', oneWay, { 'lib/core/a.ts': "import '../../tools/build.ts'" }],
     ['a development package', dependency, { 'lib/core/a.ts': "import { parse } from 'yaml'" }],
@@ -140,6 +157,23 @@ describe('the rules catch', () => {
         'lib/structs/c.ts': '',
       },
     ],
+    ['two files in a circle', circle, { 'lib/net/a.ts': "import './b.ts'", 'lib/net/b.ts': "import './a.ts'" }],
+    [
+      'a circle of three, through a type and a dynamic import',
+      circle,
+      {
+        'lib/net/a.ts': "import type { B } from './b.ts'",
+        'lib/net/b.ts': "await import('./c.ts')",
+        'lib/net/c.ts': "import './a.ts'",
+      },
+    ],
+    [
+      'two folders in a circle, though no files are',
+      circle,
+      { 'lib/net/x/a.ts': "import '../y/b.ts'", 'lib/net/y/c.ts': "import '../x/d.ts'" },
+    ],
+    ['the write path naming a feature', downwards, { 'lib/awp/write/a.ts': "import '../staking/b.ts'" }],
+    ['a feature that has no place', downwards, { 'lib/awp/extra/a.ts': "import '../../core/b.ts'" }],
   ])('%s', async ([, rule, sources]) => {
     expect(rule(await readGraph(sources))).toHaveLength(1)
   })

@@ -8,9 +8,9 @@ import { abis, errorsAbi } from '../../lib/sandbox/chain/abis.ts'
 import { actors, addresses } from '../../lib/sandbox/chain/addresses.ts'
 import { control } from '../../lib/sandbox/control.ts'
 import { launchSandbox, stopSandbox } from '../../lib/sandbox/lifecycle.ts'
+import { connectNode, withFreeGas } from '../../lib/sandbox/node/node.ts'
 import { post } from '../../lib/sandbox/post.ts'
 import { sandboxChainId, worknetId } from '../../lib/sandbox/protocol.ts'
-import { connectNode, withFreeGas } from '../../lib/sandbox/server/node.ts'
 import { createCli } from './cli.ts'
 
 const chain = { id: sandboxChainId, name: 'Sandbox', nativeCurrency: { name: 'Ether', symbol: 'ETH', decimals: 18 } }

@@ -20,7 +20,7 @@ export function replay(url: string, start: Start, { steps }: Scenario): Promise<
 }
 
 /** Runs `play` with the clock at `start.time` and every actor able to send, then puts the node back as it was. */
-export async function onFreshStage<T>(url: string, start: Start, play: (stage: Stage) => Promise<T>): Promise<T> {
+async function onFreshStage<T>(url: string, start: Start, play: (stage: Stage) => Promise<T>): Promise<T> {
   const unlocked = z.array(hex).parse(await request(url, 'eth_accounts'))
   const locked = Object.values(start.actors)
     .map(({ address }) => address)
@@ -43,7 +43,7 @@ export async function onFreshStage<T>(url: string, start: Start, play: (stage: S
 }
 
 /** Mines a block, since views see the time of the latest one. */
-export async function warp(stage: Stage, seconds: bigint): Promise<void> {
+async function warp(stage: Stage, seconds: bigint): Promise<void> {
   stage.time += seconds
   if (stage.time > Number.MAX_SAFE_INTEGER) throw new StepError('the clock cannot go that far')
   await request(stage.url, 'evm_setNextBlockTimestamp', Number(stage.time))

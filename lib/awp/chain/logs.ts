@@ -1,7 +1,7 @@
 import type { Address, Hex } from 'viem'
 import * as z from 'zod'
 import { ToolkitError } from '../../core/errors.ts'
-import type { Context } from '../context.ts'
+import type { Context } from './context.ts'
 import { hex, toQuantity } from './quantities.ts'
 
 export const logEntry = z.object({ address: hex, topics: z.array(hex), data: hex })

@@ -1,13 +1,13 @@
 import type { Hex } from 'viem'
 import { rpcFailure } from '../../net/errors.ts'
 import type { Caching } from '../../net/types.ts'
-import type { Context } from '../context.ts'
-import { multicall } from '../contracts.ts'
-import { awpError } from '../errors.ts'
-import { parseReply } from '../reply.ts'
 import { type Call, call, type View } from './call.ts'
-import { forgetLostFloor, readFloor } from './floor.ts'
+import type { Context } from './context.ts'
+import { multicall } from './contracts.ts'
+import { awpError } from './errors.ts'
+import { forgetLostFloor, readMinBlock } from './min-block.ts'
 import { hex, toQuantity } from './quantities.ts'
+import { parseReply } from './reply.ts'
 
 export interface Block {
   number: bigint
@@ -30,14 +30,14 @@ export interface Answers {
 /** Makes the calls in one block, and waits for a node that trails a block we have seen. */
 export async function readTogether(context: Context, calls: Call[], options: ReadOptions): Promise<Answers> {
   const { host, chain } = context
-  const floor = options.at ?? readFloor(context).block
+  const minBlock = options.at ?? readMinBlock(context).block
   const giveUpAt = host.now() + chain.patienceMs
   for (let cache = options.cache; ; cache = undefined) {
     const answers = await aggregate(context, calls, { ...options, cache })
-    if (answers && answers.block.number >= floor) return answers
+    if (answers && answers.block.number >= minBlock) return answers
     if (host.now() >= giveUpAt) {
-      if (answers && options.at === undefined && (await forgetLostFloor(context, floor))) return answers
-      throw awpError('NODE_BEHIND', `The ${chain.label} RPC has not reached block ${floor}.`)
+      if (answers && options.at === undefined && (await forgetLostFloor(context, minBlock))) return answers
+      throw awpError('NODE_BEHIND', `The ${chain.label} RPC has not reached block ${minBlock}.`)
     }
     await host.sleep(chain.pollMs)
   }

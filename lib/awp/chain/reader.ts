@@ -1,8 +1,8 @@
 import type { Hex } from 'viem'
-import type { Context } from '../context.ts'
-import { describeAddress } from '../contracts.ts'
-import { awpError } from '../errors.ts'
 import type { Call, View } from './call.ts'
+import type { Context } from './context.ts'
+import { describeAddress } from './contracts.ts'
+import { awpError } from './errors.ts'
 import { type Answers, type Block, type ReadOptions, readTogether } from './multicall.ts'
 
 /** Keeps one call far below the gas and size caps of public RPCs. */

@@ -1,10 +1,9 @@
 import type { Hex } from 'viem'
 import * as z from 'zod'
-import { wireAddress } from '../api/wire.ts'
-import type { Context } from '../context.ts'
-import { parseReply } from '../reply.ts'
+import type { Context } from './context.ts'
 import { logEntry } from './logs.ts'
 import { hex, quantity, toQuantity } from './quantities.ts'
+import { parseReply, wireAddress } from './reply.ts'
 
 const receipt = z.object({
   transactionHash: hex,

@@ -1,7 +1,7 @@
 // Import as `* as views`, so that a bundle keeps only those it reads.
 import type { Address, Hex } from 'viem'
-import { contracts, multicall } from '../contracts.ts'
 import { call, part, type View } from './call.ts'
+import { contracts, multicall } from './contracts.ts'
 
 const { awpToken, awpRegistry, awpAllocator, awpWorkNet, veAWP } = contracts
 

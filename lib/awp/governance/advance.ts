@@ -1,12 +1,12 @@
 import * as z from 'zod'
-import { tags } from '../cache-tags.ts'
+import { tags } from '../chain/cache-tags.ts'
 import { call } from '../chain/call.ts'
-import { contracts } from '../contracts.ts'
-import { printProposalId } from '../proposal-id.ts'
-import { formatTime } from '../time.ts'
-import { type Action, defineAction, type Finding } from '../write/action.ts'
+import { contracts } from '../chain/contracts.ts'
+import { printProposalId } from '../chain/proposal-id.ts'
+import { formatTime } from '../chain/time.ts'
+import { type Action, type ActionReview, defineAction } from '../write/action.ts'
 import { becomes } from '../write/change.ts'
-import type { Scene } from '../write/world.ts'
+import type { WriteContext } from '../write/context.ts'
 import { warnOfBeneficiaries } from './beneficiaries.ts'
 import { contentSchema, describeContent, proposalIdOf, toColumns } from './content.ts'
 import { daoError } from './errors.ts'
@@ -15,10 +15,10 @@ import { isSignalProposal, type ProposalState, proposalState, timelockDelay } fr
 
 const schema = z.object({ content: contentSchema })
 
-export const queueProposal = moveTo('Queued', 'queue', async (scene, phase) => {
+export const queueProposal = moveTo('Queued', 'queue', async (context, phase) => {
   const [isSignal, delay] = await Promise.all([
-    scene.world.read(isSignalProposal(phase.id)),
-    scene.world.read(timelockDelay()),
+    context.state.read(isSignalProposal(phase.id)),
+    context.state.read(timelockDelay()),
   ])
   if (isSignal) throw daoError('NOTHING_TO_QUEUE', 'The proposal is a signal, which has nothing to queue.')
   requireState(phase, 'Succeeded', 'queued')
@@ -31,8 +31,8 @@ export const queueProposal = moveTo('Queued', 'queue', async (scene, phase) => {
   }
 })
 
-export const executeProposal = moveTo('Executed', 'execute', async ({ world }, phase) => {
-  const isSignal = await world.read(isSignalProposal(phase.id))
+export const executeProposal = moveTo('Executed', 'execute', async ({ state }, phase) => {
+  const isSignal = await state.read(isSignalProposal(phase.id))
   if (!isSignal && phase.state === 'Succeeded') {
     const flags = { action: 'queue', proposal: printProposalId(phase.id) }
     throw daoError('WRONG_PROPOSAL_STATE', 'The proposal has passed, but must be queued before it is executed.', {
@@ -69,23 +69,23 @@ export const cancelProposal = moveTo('Canceled', 'cancel', async ({ signer }, ph
 function moveTo(
   state: ProposalState,
   verb: 'queue' | 'execute' | 'cancel',
-  check: (scene: Scene, phase: Phase) => Promise<Omit<Finding, 'title'>>,
+  check: (context: WriteContext, phase: Phase) => Promise<Omit<ActionReview, 'title'>>,
 ): Action<z.output<typeof schema>> {
   return defineAction({
     kind: `${verb}-proposal`,
     schema,
     repetition: 'once',
     touches: [tags.dao],
-    async review(scene, { content }) {
-      const phase = await readPhase(scene, proposalIdOf(content))
-      const { checks, ...finding } = await check(scene, phase)
+    async review(context, { content }) {
+      const phase = await readPhase(context, proposalIdOf(content))
+      const { checks, ...finding } = await check(context, phase)
       const { terms, warnings } = describeContent(content)
       return {
         ...finding,
         title: `${verb.replace(/^./, (letter) => letter.toUpperCase())} proposal ${printProposalId(phase.id)}`,
         terms: [['Proposer', phase.proposer], ...terms],
         checks: ["the description and calls hash to the proposal's id", ...checks],
-        warnings: [...warnings, ...(verb === 'cancel' ? [] : await warnOfBeneficiaries(scene, content.calls))],
+        warnings: [...warnings, ...(verb === 'cancel' ? [] : await warnOfBeneficiaries(context, content.calls))],
       }
     },
     changes: ({ content }) => [becomes('the state of the proposal', proposalState(proposalIdOf(content)), state)],

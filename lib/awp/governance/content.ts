@@ -1,9 +1,9 @@
 import { type Address, encodeAbiParameters, type Hex, keccak256, parseAbiParameters, stringToBytes } from 'viem'
 import * as z from 'zod'
 import { count, inert, quote } from '../../core/text.ts'
-import { wireAddress, wireInteger } from '../api/wire.ts'
+import { contracts } from '../chain/contracts.ts'
 import { hex } from '../chain/quantities.ts'
-import { contracts } from '../contracts.ts'
+import { wireAddress, wireInteger } from '../chain/reply.ts'
 import { decodeAction, type ProposedCall } from './decode-action.ts'
 
 export const proposedCalls = z.array(z.object({ target: wireAddress, value: wireInteger, calldata: hex }))
@@ -49,7 +49,7 @@ export function proposalIdOf({ calls, descriptionHash }: Content): bigint {
   return BigInt(keccak256(encodeAbiParameters(types, [targets, values, calldatas, descriptionHash])))
 }
 
-export function isSignal([first, ...others]: readonly ProposedCall[]): boolean {
+function isSignal([first, ...others]: readonly ProposedCall[]): boolean {
   return others.length === 0 && first?.target === contracts.dao && first.value === 0n && first.calldata === '0x'
 }
 

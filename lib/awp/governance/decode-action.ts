@@ -13,7 +13,7 @@ import {
 import { formatInFull } from '../../core/amount.ts'
 import { isRecord } from '../../core/json.ts'
 import { quote } from '../../core/text.ts'
-import { type ContractName, contractLabels, describeAddress, findContract } from '../contracts.ts'
+import { type ContractName, contractLabels, describeAddress, findContract } from '../chain/contracts.ts'
 import { foreignFunctions, knownFunctions } from './known-functions.ts'
 
 /** One call that the Treasury makes if a proposal passes. */

@@ -1,10 +1,10 @@
 import { maxUint256 } from 'viem'
 import * as z from 'zod'
 import { bigInteger, freeText, listOf, textFlag } from '../../core/flags.ts'
-import { address } from '../address.ts'
-import { positionId } from '../flags.ts'
-import { hexBytes } from '../hex.ts'
-import { proposalId } from '../proposal-id.ts'
+import { address } from '../chain/address.ts'
+import { proposalId } from '../chain/proposal-id.ts'
+import { hexBytes } from '../chain/quantities.ts'
+import { positionId } from '../staking/flags.ts'
 import { choices } from './ballot.ts'
 
 /** Kept exactly, since a proposal's id is the hash of its text. */

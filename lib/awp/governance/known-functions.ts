@@ -1,4 +1,4 @@
-import type { ContractName } from '../contracts.ts'
+import type { ContractName } from '../chain/contracts.ts'
 
 /** Solidity signatures without the word `function`. */
 export interface KnownFunctions {

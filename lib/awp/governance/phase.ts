@@ -1,9 +1,9 @@
 import type { Call } from '../chain/call.ts'
-import { type ProposalRecord, readRecord } from '../reads/dao/record.ts'
-import { formatTime } from '../time.ts'
+import { formatTime } from '../chain/time.ts'
+import type { WriteContext } from '../write/context.ts'
 import { tryCall } from '../write/simulate.ts'
-import type { Scene } from '../write/world.ts'
 import { daoError } from './errors.ts'
+import { type ProposalRecord, readRecord } from './record.ts'
 import type { ProposalState } from './views.ts'
 
 /** A proposal as the chain has it, with the chain's time. */
@@ -12,8 +12,8 @@ export interface Phase extends ProposalRecord {
   now: bigint
 }
 
-export async function readPhase(scene: Scene, id: bigint): Promise<Phase> {
-  const [record, { timestamp }] = await Promise.all([readRecord(scene, scene.world, id), scene.world.block()])
+export async function readPhase(context: WriteContext, id: bigint): Promise<Phase> {
+  const [record, { timestamp }] = await Promise.all([readRecord(context, context.state, id), context.state.block()])
   return { ...record, id, now: timestamp }
 }
 
@@ -35,8 +35,8 @@ export function requireState(phase: Phase, needed: ProposalState, verb: string):
  * Throws `objection` unless the DAO takes the call all the same. The live DAO is newer than any published source and
  * admits more, such as approved proposers, so our rules explain a refusal but never overrule a simulation.
  */
-export async function refuseUnlessAccepted(scene: Scene, call: Call, objection: Error): Promise<void> {
-  const { world, signer } = scene
-  const outcome = world.earlier.length === 0 && (await tryCall(scene, signer, call, (await world.block()).number))
+export async function refuseUnlessAccepted(context: WriteContext, call: Call, objection: Error): Promise<void> {
+  const { state, signer } = context
+  const outcome = state.earlier.length === 0 && (await tryCall(context, signer, call, (await state.block()).number))
   if (!outcome || 'reverted' in outcome) throw objection
 }

@@ -1,9 +1,9 @@
 import type { Result } from '../../core/result.ts'
 import type { Draft } from '../../plan/types.ts'
-import { thenCheckStatus } from '../planners/endings.ts'
-import { printProposalId } from '../proposal-id.ts'
+import { printProposalId } from '../chain/proposal-id.ts'
 import { toStep } from '../write/action.ts'
-import type { Scene } from '../write/world.ts'
+import type { WriteContext } from '../write/context.ts'
+import { thenCheckStatus } from '../write/endings.ts'
 import { cancelProposal, executeProposal, queueProposal } from './advance.ts'
 import { daoError } from './errors.ts'
 import { findContent } from './find-content.ts'
@@ -22,15 +22,15 @@ export interface AdvanceRequest extends CallFlags {
   description?: string | undefined
 }
 
-export async function planAdvance(scene: Scene, request: AdvanceRequest): Promise<Draft | Result> {
+export async function planAdvance(context: WriteContext, request: AdvanceRequest): Promise<Draft | Result> {
   const { action, proposal, description } = request
   const calls = readCalls(request)
   const { step, word, metIn } = moves[action]
-  const { state } = await readPhase(scene, proposal)
+  const { state } = await readPhase(context, proposal)
   const fields = { proposalId: printProposalId(proposal) }
   if (metIn.includes(state))
     return thenCheckStatus(`The proposal is already ${state}.`, { status: `already_${word}`, ...fields })
-  const content = await findContent(scene, proposal, { calls, description })
+  const content = await findContent(context, proposal, { calls, description })
   if (!content) {
     throw daoError(
       'PROPOSAL_CONTENT_UNKNOWN',

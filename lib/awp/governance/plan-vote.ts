@@ -2,12 +2,11 @@ import { coreError, hasCode } from '../../core/errors.ts'
 import type { Result } from '../../core/result.ts'
 import { count } from '../../core/text.ts'
 import type { Draft } from '../../plan/types.ts'
-import { twinOf } from '../planners/account.ts'
-import { thenCheckStatus } from '../planners/endings.ts'
-import { listPositions } from '../planners/withdraw.ts'
-import { printProposalId } from '../proposal-id.ts'
-import { toStep, type Via } from '../write/action.ts'
-import type { Scene } from '../write/world.ts'
+import { printProposalId } from '../chain/proposal-id.ts'
+import { listPositions } from '../staking/plan-withdraw.ts'
+import { toStep, twinOf, type Via } from '../write/action.ts'
+import type { WriteContext } from '../write/context.ts'
+import { thenCheckStatus } from '../write/endings.ts'
 import { choices, findObjection, tryVotes } from './ballot.ts'
 import { daoError } from './errors.ts'
 import { findContent } from './find-content.ts'
@@ -24,18 +23,18 @@ export interface VoteRequest extends Pick<Ballot, 'proposal' | 'support' | 'reas
   tokenIds?: bigint[] | undefined
 }
 
-export async function planVote(scene: Scene, request: VoteRequest): Promise<Draft | Result> {
+export async function planVote(context: WriteContext, request: VoteRequest): Promise<Draft | Result> {
   const { via, proposal, support, reason, tokenIds } = request
   if (via === 'relay' && Buffer.byteLength(JSON.stringify(reason)) > mostReasonBytes)
     throw coreError(
       'BAD_FLAGS',
       `--reason is over the relay's ${mostReasonBytes} bytes; shorten it or use onchain-vote.`,
     )
-  const phase = await readPhase(scene, proposal)
+  const phase = await readPhase(context, proposal)
   requireState(phase, 'Active', 'voted on')
   const [found, content] = await Promise.all([
-    tokenIds ? { ids: tokenIds, notes: [] } : findEligible(scene, phase, support),
-    findContent(scene, proposal),
+    tokenIds ? { ids: tokenIds, notes: [] } : findEligible(context, phase, support),
+    findContent(context, proposal),
   ])
   const fields = { proposalId: printProposalId(proposal), support }
   if (found === 'already cast')
@@ -55,13 +54,13 @@ export async function planVote(scene: Scene, request: VoteRequest): Promise<Draf
 }
 
 async function findEligible(
-  scene: Scene,
+  context: WriteContext,
   phase: Phase,
   support: number,
 ): Promise<{ ids: bigint[]; notes: string[] } | 'already cast'> {
-  const { world, signer, chain } = scene
-  const positions = await listPositions(scene)
-  const verdicts = await Promise.all(positions.map((position) => findObjection(world, phase, position)))
+  const { state, signer, chain } = context
+  const positions = await listPositions(context)
+  const verdicts = await Promise.all(positions.map((position) => findObjection(state, phase, position)))
   const ids = positions.filter((_, index) => !verdicts[index]).map(({ id }) => id)
   const objections = verdicts.filter((objection) => objection !== undefined)
   const reasons = objections.slice(0, 3).map(({ message }) => message)
@@ -70,7 +69,7 @@ async function findEligible(
     return { ids, notes: objections.length > 0 ? [leftOut] : [] }
   }
   if (objections.some((objection) => hasCode(objection, 'ALREADY_VOTED'))) {
-    const votes = await tryVotes(scene, signer, phase.id)
+    const votes = await tryVotes(context, signer, phase.id)
     if (votes.length > 0 && votes.every((cast) => cast.support === support)) return 'already cast'
     throw daoError(
       'ALREADY_VOTED',

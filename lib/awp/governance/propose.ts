@@ -1,18 +1,18 @@
 import type { Address } from 'viem'
 import * as z from 'zod'
-import { requireOwnPosition } from '../actions/position.ts'
-import { zeroAddress } from '../address.ts'
-import { wireInteger } from '../api/wire.ts'
-import { tags } from '../cache-tags.ts'
+import { zeroAddress } from '../chain/address.ts'
+import { tags } from '../chain/cache-tags.ts'
 import { type Call, call } from '../chain/call.ts'
+import { contracts } from '../chain/contracts.ts'
+import { printProposalId } from '../chain/proposal-id.ts'
+import { wireInteger } from '../chain/reply.ts'
+import { formatTime } from '../chain/time.ts'
 import { totalStaked } from '../chain/views.ts'
-import { contracts } from '../contracts.ts'
-import { printProposalId } from '../proposal-id.ts'
-import { askToPrepare, checkPrepared } from '../relay/prepare.ts'
-import { formatTime } from '../time.ts'
-import { defineAction, type Finding } from '../write/action.ts'
+import { requireOwnPosition } from '../staking/actions/position.ts'
+import { type ActionReview, defineAction } from '../write/action.ts'
 import { becomes, type Change, showAwp } from '../write/change.ts'
-import type { Scene } from '../write/world.ts'
+import type { WriteContext } from '../write/context.ts'
+import { askToPrepare, checkPrepared } from '../write/relay-prepare.ts'
 import { warnOfBeneficiaries } from './beneficiaries.ts'
 import { type Content, describeContent, proposalIdOf, proposedCalls, toColumns, toContent } from './content.ts'
 import { daoError } from './errors.ts'
@@ -28,18 +28,18 @@ export const propose = defineAction({
   schema,
   repetition: 'once',
   touches: [tags.dao],
-  review: (scene, proposal) =>
-    reviewProposal(scene, toContent(proposal.calls, proposal.description), proposal.positions, proposeCall(proposal)),
+  review: (context, proposal) =>
+    reviewProposal(context, toContent(proposal.calls, proposal.description), proposal.positions, proposeCall(proposal)),
   changes: ({ calls, description }, signer) => [isProposedBy(signer, toContent(calls, description))],
   call: proposeCall,
   relay: {
     route: 'propose',
     spaces: ['dao'],
     requests: 2,
-    async sign({ scene, nonces, sign }, { calls, description, positions }) {
-      const fields = { proposer: scene.signer, ...toColumns(calls), description, tokenIds: positions }
-      const reply = await askToPrepare(scene, 'propose', fields)
-      const { message, body } = await checkPrepared(scene, reply, 'Propose', { ...fields, nonce: nonces.dao }, fields)
+    async sign({ context, nonces, sign }, { calls, description, positions }) {
+      const fields = { proposer: context.signer, ...toColumns(calls), description, tokenIds: positions }
+      const reply = await askToPrepare(context, 'propose', fields)
+      const { message, body } = await checkPrepared(context, reply, 'Propose', { ...fields, nonce: nonces.dao }, fields)
       return { body: { ...body, signature: await sign('Propose', message) }, deadline: message.deadline }
     },
   },
@@ -47,30 +47,30 @@ export const propose = defineAction({
 
 /** The part of the block that every kind of proposal has. `direct` is the step as a transaction. */
 export async function reviewProposal(
-  scene: Scene,
+  context: WriteContext,
   content: Content,
   positions: readonly bigint[],
   direct: Call,
-): Promise<Finding & Required<Pick<Finding, 'terms' | 'warnings'>>> {
-  const { world } = scene
+): Promise<ActionReview & Required<Pick<ActionReview, 'terms' | 'warnings'>>> {
+  const { state } = context
   const id = proposalIdOf(content)
   const [proposer, delay, period, { timestamp }] = await Promise.all([
-    world.read(proposalProposer(id)),
-    world.read(votingDelay()),
-    world.read(votingPeriod()),
-    world.block(),
-    Promise.all(positions.map((position) => requireOwnPosition(scene, position))),
+    state.read(proposalProposer(id)),
+    state.read(votingDelay()),
+    state.read(votingPeriod()),
+    state.block(),
+    Promise.all(positions.map((position) => requireOwnPosition(context, position))),
   ])
   if (proposer !== zeroAddress) {
     throw daoError('PROPOSAL_EXISTS', `${proposer} has proposed exactly this before.`, {
       fields: { proposalId: printProposalId(id) },
     })
   }
-  await requireThreshold(scene, direct)
+  await requireThreshold(context, direct)
   const { terms, warnings } = describeContent(content)
   return {
     terms,
-    warnings: [...warnings, ...(await warnOfBeneficiaries(scene, content.calls))],
+    warnings: [...warnings, ...(await warnOfBeneficiaries(context, content.calls))],
     tier: 2,
     title: `Make proposal ${printProposalId(id)}`,
     estimates: [['Voting', `from about ${formatTime(timestamp + delay)} to ${formatTime(timestamp + delay + period)}`]],
@@ -81,13 +81,13 @@ export async function reviewProposal(
   }
 }
 
-export async function requireThreshold(scene: Scene, direct: Call): Promise<void> {
-  const { world, signer } = scene
-  const [staked, threshold] = await Promise.all([world.read(totalStaked(signer)), world.read(proposalThreshold())])
+export async function requireThreshold(context: WriteContext, direct: Call): Promise<void> {
+  const { state, signer } = context
+  const [staked, threshold] = await Promise.all([state.read(totalStaked(signer)), state.read(proposalThreshold())])
   if (staked >= threshold) return
   const figures = `Proposing needs ${showAwp(threshold)} staked, and ${signer} has ${showAwp(staked)}`
   const objection = daoError('BELOW_PROPOSAL_THRESHOLD', `${figures}: ${showAwp(threshold - staked)} too little.`)
-  await refuseUnlessAccepted(scene, direct, objection)
+  await refuseUnlessAccepted(context, direct, objection)
 }
 
 /** The id is the hash of the content, so this proves the whole proposal. */

@@ -2,17 +2,16 @@ import { createHash } from 'node:crypto'
 import { type Hex, keccak256, stringToBytes } from 'viem'
 import * as z from 'zod'
 import { isRecord } from '../../core/json.ts'
-import { wireInteger } from '../api/wire.ts'
-import { tags } from '../cache-tags.ts'
+import { tags } from '../chain/cache-tags.ts'
 import { type Call, call } from '../chain/call.ts'
-import { hex } from '../chain/quantities.ts'
+import { contracts } from '../chain/contracts.ts'
+import { hex, hexBytes } from '../chain/quantities.ts'
+import { wireInteger } from '../chain/reply.ts'
 import { nonce } from '../chain/views.ts'
-import { contracts } from '../contracts.ts'
-import { hexBytes } from '../hex.ts'
-import { askToPrepare, type Checked, checkPrepared, mismatch } from '../relay/prepare.ts'
 import { defineAction } from '../write/action.ts'
+import type { WriteContext } from '../write/context.ts'
 import { showText } from '../write/own-text.ts'
-import type { Scene } from '../write/world.ts'
+import { askToPrepare, type Checked, checkPrepared, mismatch } from '../write/relay-prepare.ts'
 import { signalCalls, toContent } from './content.ts'
 import { isProposedBy, reviewProposal } from './propose.ts'
 
@@ -37,9 +36,9 @@ export const signal = defineAction({
   schema,
   repetition: 'once',
   touches: [tags.dao],
-  async review(scene, { description, positions, post }) {
+  async review(context, { description, positions, post }) {
     const content = toContent(signalCalls, description)
-    const common = await reviewProposal(scene, content, positions, signalCall(description, positions))
+    const common = await reviewProposal(context, content, positions, signalCall(description, positions))
     const finding = { ...common, worstCase: 'It is defeated in public. A signal moves nothing.' }
     if (!post) return finding
     const method = findHashMethod(post.body, post.contentHash)
@@ -60,19 +59,19 @@ export const signal = defineAction({
     route: 'signal-propose',
     spaces: ['dao'],
     requests: 2,
-    async sign({ scene, nonces, sign }, intent) {
+    async sign({ context, nonces, sign }, intent) {
       const { positions, post } = schema.required().parse(intent)
       const { contentHash, ...text } = post
-      const { message, body } = await prepareSignal(scene, text, positions, nonces.dao, contentHash)
+      const { message, body } = await prepareSignal(context, text, positions, nonces.dao, contentHash)
       return { body: { ...body, signature: await sign('SignalPropose', message) }, deadline: message.deadline }
     },
   },
 })
 
 /** The service's hash of a post. How it is computed is not published, so it has to be asked for. */
-export async function fetchContentHash(scene: Scene, post: Post, positions: readonly bigint[]): Promise<Hex> {
-  const current = await scene.world.actual.read(nonce(contracts.dao, scene.signer))
-  return (await prepareSignal(scene, post, positions, current)).contentHash
+export async function fetchContentHash(context: WriteContext, post: Post, positions: readonly bigint[]): Promise<Hex> {
+  const current = await context.state.actual.read(nonce(contracts.dao, context.signer))
+  return (await prepareSignal(context, post, positions, current)).contentHash
 }
 
 export function describeSignal(title: string, contentHash: Hex): string {
@@ -84,19 +83,19 @@ export function signalCall(description: string, positions: readonly bigint[]): C
 }
 
 async function prepareSignal(
-  scene: Scene,
+  context: WriteContext,
   post: Post,
   tokenIds: readonly bigint[],
   nonce: bigint,
   pinned?: Hex,
 ): Promise<Checked<'SignalPropose'> & { contentHash: Hex }> {
-  const { signer: proposer } = scene
+  const { signer: proposer } = context
   const fields = { proposer, title: post.title, body: post.body, url: post.url, tokenIds }
-  const reply = await askToPrepare(scene, 'signal-propose', fields)
+  const reply = await askToPrepare(context, 'signal-propose', fields)
   const contentHash = hexBytes(32).safeParse(isRecord(reply) && reply.contentHash).data
   if (!contentHash || contentHash !== (pinned ?? contentHash)) throw mismatch('content hash')
   const message = { proposer, description: describeSignal(post.title, contentHash), tokenIds, nonce }
-  return { ...(await checkPrepared(scene, reply, 'SignalPropose', message, fields, { contentHash })), contentHash }
+  return { ...(await checkPrepared(context, reply, 'SignalPropose', message, fields, { contentHash })), contentHash }
 }
 
 function findHashMethod(body: string, hash: Hex): string | undefined {

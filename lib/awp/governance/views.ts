@@ -1,7 +1,7 @@
 // Views of the DAO. Import as `* as dao` or by name, so that a bundle keeps only those it reads.
 import type { Address } from 'viem'
 import { call, part, type View } from '../chain/call.ts'
-import { contracts } from '../contracts.ts'
+import { contracts } from '../chain/contracts.ts'
 
 const { dao, treasury, veAWP } = contracts
 

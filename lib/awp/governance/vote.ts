@@ -1,14 +1,14 @@
 import * as z from 'zod'
 import { amountFields, formatInFull } from '../../core/amount.ts'
 import { count } from '../../core/text.ts'
-import { requireOwnPosition } from '../actions/position.ts'
-import { wireInteger } from '../api/wire.ts'
-import { tags } from '../cache-tags.ts'
+import { tags } from '../chain/cache-tags.ts'
 import { type Call, call } from '../chain/call.ts'
-import { contracts } from '../contracts.ts'
-import { printProposalId } from '../proposal-id.ts'
-import { sumAmounts } from '../reads/chain-account.ts'
-import { formatTime } from '../time.ts'
+import { contracts } from '../chain/contracts.ts'
+import { printProposalId } from '../chain/proposal-id.ts'
+import { wireInteger } from '../chain/reply.ts'
+import { sumAmounts } from '../chain/stake-totals.ts'
+import { formatTime } from '../chain/time.ts'
+import { requireOwnPosition } from '../staking/actions/position.ts'
 import { defineAction } from '../write/action.ts'
 import { becomes, showAwp } from '../write/change.ts'
 import { showText } from '../write/own-text.ts'
@@ -40,18 +40,18 @@ export const vote = defineAction({
   schema,
   repetition: 'once',
   touches: [tags.dao],
-  async review(scene, ballot, via) {
-    const { world } = scene
+  async review(context, ballot, via) {
+    const { state } = context
     const { proposal, support, reason, positions: ids, content } = ballot
     const [phase, positions, powers] = await Promise.all([
-      readPhase(scene, proposal),
-      Promise.all(ids.map((id) => requireOwnPosition(scene, id))),
-      Promise.all(ids.map((id) => world.tryRead(votingPower(id)))),
+      readPhase(context, proposal),
+      Promise.all(ids.map((id) => requireOwnPosition(context, id))),
+      Promise.all(ids.map((id) => state.tryRead(votingPower(id)))),
     ])
     requireState(phase, 'Active', 'voted on')
-    const objections = await Promise.all(positions.map((position) => findObjection(world, phase, position)))
+    const objections = await Promise.all(positions.map((position) => findObjection(state, phase, position)))
     const objection = objections.find((found) => found !== undefined)
-    if (objection) await refuseUnlessAccepted(scene, voteCall(ballot), objection)
+    if (objection) await refuseUnlessAccepted(context, voteCall(ballot), objection)
     const weight = powers.reduce<bigint>((total, power = 0n) => total + power, 0n)
     const about = content ? describeContent(content) : { terms: [], warnings: [unseen] }
     return {
@@ -75,7 +75,7 @@ export const vote = defineAction({
       checks: ['voting is open', 'each position may vote'],
       warnings: [
         ...about.warnings,
-        ...(await warnOfBeneficiaries(scene, content?.calls ?? [])),
+        ...(await warnOfBeneficiaries(context, content?.calls ?? [])),
         ...(weight === 0n
           ? ['With under a week of lock left the vote has no weight. It can only help the quorum.']
           : []),
@@ -90,8 +90,8 @@ export const vote = defineAction({
   relay: {
     route: 'vote',
     spaces: ['dao'],
-    async sign({ scene, nonces, sign }, { proposal, support, reason, positions }) {
-      const fields = { proposalId: proposal, support, voter: scene.signer, reason }
+    async sign({ context, nonces, sign }, { proposal, support, reason, positions }) {
+      const fields = { proposalId: proposal, support, voter: context.signer, reason }
       const signature = await sign('ExtendedBallot', {
         ...fields,
         nonce: nonces.dao,

@@ -1,4 +1,7 @@
+import type { Address } from 'viem'
 import { inert } from '../../core/text.ts'
+import type { Context } from '../chain/context.ts'
+import type { Reader } from '../chain/reader.ts'
 import { toLocalTime } from './files.ts'
 import type { Notification } from './inbox.ts'
 
@@ -69,4 +72,13 @@ function merge(alike: Notice[]): Notice[] {
   if (!first || alike.length <= mostAlike) return alike
   const shown = alike.slice(0, 3).map(({ message }) => message)
   return [{ ...first, message: `${alike.length} of these; the first three: ${shown.join(' ')}` }]
+}
+
+/** One account as the chain has it at one moment. */
+export interface Snapshot {
+  context: Context
+  reader: Reader
+  address: Address
+  /** The chain's clock. */
+  now: bigint
 }

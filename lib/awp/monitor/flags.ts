@@ -1,7 +1,7 @@
 import type { Address } from 'viem'
 import { integer } from '../../core/flags.ts'
 import type { Host } from '../../core/host.ts'
-import { address } from '../address.ts'
+import { address } from '../chain/address.ts'
 
 const defaultSeconds = 300
 /** Spares the public endpoints, which every user shares. */

@@ -1,7 +1,7 @@
 import type { Host } from '../../core/host.ts'
+import { choosePage } from '../../core/page.ts'
 import type { Result } from '../../core/result.ts'
 import { count, inert } from '../../core/text.ts'
-import { choosePage } from '../reads/page.ts'
 import { dismiss, peekInbox } from './inbox.ts'
 
 /** Shows the oldest unread notifications, and clears them only once they have been printed. */

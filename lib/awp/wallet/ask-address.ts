@@ -1,7 +1,7 @@
 import type { Address } from 'viem'
 import * as z from 'zod'
 import type { Host } from '../../core/host.ts'
-import { address } from '../address.ts'
+import { address } from '../chain/address.ts'
 import { walletError } from './errors.ts'
 import type { Wallet } from './find.ts'
 import { runWallet, unlock, walletFailed } from './run.ts'

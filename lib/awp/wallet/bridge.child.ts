@@ -1,7 +1,7 @@
 // Runs in a process of its own, so that the key, which the wallet's modules load, never enters the toolkit's.
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import type { SignRequest } from '../signing/request.ts'
+import type { SignRequest } from './request.ts'
 
 export interface BridgeRequest {
   /** `open` only tries whether the key can be loaded. */

@@ -3,9 +3,9 @@ import * as z from 'zod'
 import type { Host } from '../../core/host.ts'
 import { toJson } from '../../core/json.ts'
 import { hex } from '../chain/quantities.ts'
-import type { KeyHolder, SignRequest } from '../signing/request.ts'
 import { type Bridge, startBridge } from './bridge.ts'
 import { requireWallet, type Wallet } from './find.ts'
+import type { KeyHolder, SignRequest } from './request.ts'
 import { runWallet, unlock, type WalletAnswer, walletFailed } from './run.ts'
 
 const wantsToken = /session token|required option '--token|scope '.*' insufficient/i

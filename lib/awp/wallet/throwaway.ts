@@ -5,10 +5,10 @@ import { toJson } from '../../core/json.ts'
 import { defaultProfile } from '../../core/profile.ts'
 import { requireSandbox } from '../../core/sandbox-file.ts'
 import { openNet } from '../../net/open.ts'
-import { address } from '../address.ts'
+import { address } from '../chain/address.ts'
 import { hex } from '../chain/quantities.ts'
-import { parseReply } from '../reply.ts'
-import type { KeyHolder } from '../signing/request.ts'
+import { parseReply } from '../chain/reply.ts'
+import type { KeyHolder } from './request.ts'
 
 const signedReply = z.union([
   z.object({ signature: hex }).transform((reply) => reply.signature),

@@ -3,24 +3,24 @@ import type * as z from 'zod'
 import type { Invocation } from '../../core/result.ts'
 import type { Effect, Review, Step } from '../../plan/format.ts'
 import type { Call } from '../chain/call.ts'
+import type { Context } from '../chain/context.ts'
 import type { Block } from '../chain/multicall.ts'
 import type { Reader } from '../chain/reader.ts'
 import type { Receipt } from '../chain/receipt.ts'
-import type { Context } from '../context.ts'
-import type { Messages, NonceSpace } from '../signing/typed-data.ts'
+import type { Messages, NonceSpace } from '../wallet/typed-data.ts'
 import type { Change } from './change.ts'
-import type { Scene } from './world.ts'
+import type { WriteContext } from './context.ts'
 
 /** The carriers of AWP. */
 export type Via = 'relay' | 'transaction'
 
 /** An action's part of the block. The contract, carrier and gas are added for it. */
-export type Finding = Pick<Review, 'tier' | 'title' | 'reversibility' | 'worstCase' | 'checks'> &
+export type ActionReview = Pick<Review, 'tier' | 'title' | 'reversibility' | 'worstCase' | 'checks'> &
   Partial<Pick<Review, 'terms' | 'estimates' | 'warnings' | 'exposure'>>
 
 /** What an action may use while it signs for the relay. */
 export interface Signing {
-  scene: Scene
+  context: WriteContext
   /** Read from the chain just now. */
   nonces: Record<NonceSpace, bigint>
   /** Minutes away, by the chain's clock. */
@@ -61,7 +61,7 @@ export interface Action<Intent = unknown> {
   schema: z.ZodType<Intent>
   repetition: Review['repetition']
   /** Throws if the step cannot or should not be done. The title and terms must not drift with time. */
-  review(scene: Scene, intent: Intent, via: Via): Promise<Finding>
+  review(context: WriteContext, intent: Intent, via: Via): Promise<ActionReview>
   changes(intent: Intent, signer: Address, via: Via): Change[]
   /** The step as a transaction. It is also simulated for a relayed step. */
   call(intent: Intent, signer: Address): Call
@@ -69,7 +69,7 @@ export interface Action<Intent = unknown> {
   gas?(intent: Intent): bigint
   relay?: RelayForm<Intent>
   /** For a claim only: whether the chain names the call's target as a worknet's manager. */
-  vouchesForTarget?(scene: Scene, intent: Intent): Promise<boolean>
+  vouchesForTarget?(context: WriteContext, intent: Intent): Promise<boolean>
   /** Proof that `changes` cannot give, as of something newly made. Undefined when the chain shows no such thing. */
   confirm?(
     evidence: Evidence,
@@ -97,4 +97,9 @@ export function toStep<Intent extends Record<string, unknown>>(
   twin?: Invocation,
 ): Step {
   return { carrier: via, intent: { kind: action.kind, ...intent }, twin }
+}
+
+/** Of a command's two forms, the one that does not use `via`. */
+export function twinOf(via: Via, relay: Invocation, onchain: Invocation): Invocation {
+  return via === 'relay' ? onchain : relay
 }

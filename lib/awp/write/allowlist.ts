@@ -2,14 +2,15 @@ import type { Address } from 'viem'
 import * as z from 'zod'
 import { ToolkitError } from '../../core/errors.ts'
 import { toCanonicalJson } from '../../core/json.ts'
-import { callApi } from '../api/call.ts'
-import { row, unset, wireInteger } from '../api/wire.ts'
-import type { Context } from '../context.ts'
-import { type ContractName, contractLabels, contracts, findContract } from '../contracts.ts'
-import { type Domain, domainOf } from '../signing/typed-data.ts'
+import type { Context } from '../chain/context.ts'
+import { type ContractName, contractLabels, contracts, findContract } from '../chain/contracts.ts'
+import { wireInteger } from '../chain/reply.ts'
+import { callApi } from '../service/api/call.ts'
+import { row, unset } from '../service/api/wire.ts'
+import { type Domain, domainOf } from '../wallet/typed-data.ts'
+import type { WriteContext } from './context.ts'
 import { carrierError } from './errors.ts'
-import type { Task } from './task.ts'
-import type { Scene } from './world.ts'
+import type { Operation } from './operation.ts'
 
 /** The contracts that a step may call, sign for or approve. The factory, which differs live, is none of them. */
 const signable: readonly ContractName[] = [
@@ -38,10 +39,10 @@ const registry = row({
 })
 
 /** The first layer: the built-in list. The one way past it is an action that vouches for its target from the chain. */
-export async function requireBuiltIn(scene: Scene, { action, intent, call, via }: Task): Promise<void> {
+export async function requireBuiltIn(context: WriteContext, { action, intent, call, via }: Operation): Promise<void> {
   const spender = via === 'relay' ? action.relay?.permitSpender : undefined
   const isAllowed =
-    (isSignable(call.to) || (await action.vouchesForTarget?.(scene, intent))) && (!spender || isSignable(spender))
+    (isSignable(call.to) || (await action.vouchesForTarget?.(context, intent))) && (!spender || isSignable(spender))
   if (!isAllowed)
     throw carrierError('NOT_ALLOWLISTED', `The ${action.kind} step is for ${call.to}, which is not an AWP contract.`)
 }

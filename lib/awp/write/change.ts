@@ -1,6 +1,6 @@
 import { formatInFull } from '../../core/amount.ts'
 import type { Effect } from '../../plan/format.ts'
-import { zeroAddress } from '../address.ts'
+import { zeroAddress } from '../chain/address.ts'
 import type { View } from '../chain/call.ts'
 import type { Reader } from '../chain/reader.ts'
 

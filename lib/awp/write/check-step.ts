@@ -3,9 +3,9 @@ import type { ReviewedStep } from '../../plan/format.ts'
 import type { Landed } from '../../plan/types.ts'
 import type { Reader } from '../chain/reader.ts'
 import { compare, measure } from './change.ts'
+import type { Operation } from './operation.ts'
 import { type Baseline, describeReceipt } from './proof.ts'
 import { type Account, reviewSteps } from './review.ts'
-import type { Task } from './task.ts'
 
 export interface Cleared {
   start: Baseline
@@ -18,13 +18,13 @@ export async function checkStep(
   account: Account,
   reader: Reader,
   step: ReviewedStep,
-  task: Task,
+  operation: Operation,
 ): Promise<Cleared | Landed> {
   const review = reviewSteps(account, reader, [step])
   review.catch(() => {})
-  const [before, block] = await Promise.all([measure(reader, task.changes), reader.block()])
-  const { effects } = compare(task.changes, before, before)
-  if (task.action.repetition === 'repeatable' && effects.length > 0 && effects.every((effect) => effect.ok)) {
+  const [before, block] = await Promise.all([measure(reader, operation.changes), reader.block()])
+  const { effects } = compare(operation.changes, before, before)
+  if (operation.action.repetition === 'repeatable' && effects.length > 0 && effects.every((effect) => effect.ok)) {
     return { state: 'landed', proof: { ...describeReceipt(account.context, undefined), effects } }
   }
   const [fresh] = await review

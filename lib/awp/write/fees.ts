@@ -1,8 +1,8 @@
 import { formatExact } from '../../core/amount.ts'
 import type { ToolkitError } from '../../core/errors.ts'
+import type { Context } from '../chain/context.ts'
 import { quantity } from '../chain/quantities.ts'
-import type { Context } from '../context.ts'
-import { parseReply } from '../reply.ts'
+import { parseReply } from '../chain/reply.ts'
 import { carrierError } from './errors.ts'
 
 /** Enough for any plain step. Used for a step that cannot be estimated until the ones before it have landed. */

@@ -1,11 +1,10 @@
-import type { Address } from 'viem'
 import type { Effect } from '../../plan/format.ts'
 import type { Progress } from '../../plan/plan.ts'
 import type { Reader } from '../chain/reader.ts'
 import { type Change, provable } from './change.ts'
+import { toOperation } from './operation.ts'
 import { baseline } from './proof.ts'
 import type { Account } from './review.ts'
-import { toTask } from './task.ts'
 
 /** A value that a step left behind, and that a later action could take back. */
 interface Mark {
@@ -24,15 +23,15 @@ interface Outcome {
  * amount that has since moved further the same way still holds.
  */
 export function judgeLasting(
-  { signer }: Account,
+  account: Account,
   reader: Reader,
   landed: Progress[],
   later: Progress[],
 ): Promise<{ effects: Effect[]; isReversed: boolean }[]> {
-  const marks = landed.map((progress) => marksOf(progress, signer))
+  const marks = landed.map((progress) => marksOf(account, progress))
   const outcomes = new Map<string, Outcome>()
   for (const [index, { step }] of landed.entries()) {
-    for (const change of toTask(step, signer).changes) {
+    for (const change of toOperation(account, step).changes) {
       const outcome = outcomes.get(change.view.key)
       if (outcome && change.proof === 'assumed') outcome.left = String(change.apply(outcome.left))
     }
@@ -40,7 +39,7 @@ export function judgeLasting(
       outcomes.set(change.view.key, { left, moved: (outcomes.get(change.view.key)?.moved ?? 0n) + shiftOf(change) })
     }
   }
-  const laterChanges = later.flatMap(({ step }) => toTask(step, signer).changes)
+  const laterChanges = later.flatMap(({ step }) => toOperation(account, step).changes)
 
   const judge = async ({ change, left: own }: Mark): Promise<Effect> => {
     const { description, view, show, isRelative } = change
@@ -56,8 +55,8 @@ export function judgeLasting(
   )
 }
 
-function marksOf({ step, entry }: Progress, signer: Address): Mark[] {
-  const { action, intent, changes } = toTask(step, signer)
+function marksOf(account: Account, { step, entry }: Progress): Mark[] {
+  const { action, intent, changes } = toOperation(account, step)
   if (action.lasting) {
     return action
       .lasting(intent, entry.proof?.fields ?? {})

@@ -3,15 +3,14 @@ import { ToolkitError } from '../../core/errors.ts'
 import { isOutage } from '../../net/errors.ts'
 import type { Nonces, PlanRecord } from '../../plan/format.ts'
 import type { NonceReading, NonceSource } from '../../plan/types.ts'
-import { wireInteger } from '../api/wire.ts'
 import { quantity, toQuantity } from '../chain/quantities.ts'
 import { createReader } from '../chain/reader.ts'
+import { parseReply, wireInteger } from '../chain/reply.ts'
 import * as views from '../chain/views.ts'
-import { parseReply } from '../reply.ts'
-import { nonceSpaces } from '../signing/typed-data.ts'
+import { nonceSpaces } from '../wallet/typed-data.ts'
+import { toOperation } from './operation.ts'
 import { baseline, readAttempt } from './proof.ts'
 import type { Account } from './review.ts'
-import { toTask } from './task.ts'
 import { countTransactions } from './transaction-settle.ts'
 
 const signedWith = z.object({ nonce: wireInteger })
@@ -26,7 +25,7 @@ export function nonceSource(account: Account): NonceSource {
       return readNonces(account)
     },
     of(step, attempt) {
-      const space = step.carrier === 'relay' ? toTask(step, account.signer).action.relay?.spaces[0] : undefined
+      const space = step.carrier === 'relay' ? toOperation(account, step).action.relay?.spaces[0] : undefined
       const signed = signedWith.safeParse(attempt)
       return signed.success ? { [space ?? 'transaction']: signed.data.nonce } : {}
     },

@@ -5,15 +5,15 @@ import { planError } from '../../plan/errors.ts'
 import type { Proof } from '../../plan/format.ts'
 import { isVerified } from '../../plan/plan.ts'
 import type { Attempt, Landed } from '../../plan/types.ts'
-import { wireInteger } from '../api/wire.ts'
-import { raiseFloor } from '../chain/floor.ts'
+import { toExplorerUrl } from '../chain/chains.ts'
+import type { Context } from '../chain/context.ts'
+import { raiseMinBlock } from '../chain/min-block.ts'
 import { createReader, type Reader } from '../chain/reader.ts'
 import type { Receipt } from '../chain/receipt.ts'
-import { toExplorerUrl } from '../chains.ts'
-import type { Context } from '../context.ts'
+import { wireInteger } from '../chain/reply.ts'
 import { compare, measure } from './change.ts'
+import type { Operation } from './operation.ts'
 import type { Account } from './review.ts'
-import type { Task } from './task.ts'
 
 /** Nodes that prune keep the state of 128 blocks or more. */
 const blocksEveryNodeKeeps = 64n
@@ -45,31 +45,31 @@ export function rebase(attempt: Baseline, seen: Baseline): Attempt | undefined {
 /** Proves a step that has a successful receipt. `seen` is a look at the chain that may already be late enough. */
 export async function proveByReceipt(
   account: Account,
-  task: Task,
+  operation: Operation,
   start: Baseline,
   receipt: Receipt,
   seen: Reader,
 ): Promise<Landed> {
   const { context } = account
   const at = receipt.blockNumber
-  raiseFloor(context, at)
-  await context.net.invalidate(task.touches)
+  raiseMinBlock(context, at)
+  await context.net.invalidate(operation.touches)
   const reader = (await seen.block()).number >= at ? seen : createReader(context)
-  const { proof } = await examine(account, task, start, reader, receipt)
+  const { proof } = await examine(account, operation, start, reader, receipt)
   if (isVerified(proof)) return { state: 'landed', proof }
   try {
     // Something else may have moved the same values since. The step's own block tells, while the node still has it.
-    const before = await measure(createReader(context, { at: at - 1n }), task.changes)
-    const exact = await examine(account, task, { ...start, before }, createReader(context, { at }), receipt)
+    const before = await measure(createReader(context, { at: at - 1n }), operation.changes)
+    const exact = await examine(account, operation, { ...start, before }, createReader(context, { at }), receipt)
     return { state: 'landed', proof: exact.proof }
   } catch (error) {
     const isPruned =
       hasCode(error, 'RPC_ERROR', 'NODE_BEHIND') && (await reader.block()).number - at > blocksEveryNodeKeeps
     if (!isPruned && toToolkitError(error).detail.retryable) throw error
     // We wrote every byte of our own transaction, so its success is proof. A relay's could have done something else.
-    if (!isPruned || task.via === 'relay') return { state: 'landed', proof }
+    if (!isPruned || operation.via === 'relay') return { state: 'landed', proof }
     context.host.warn(
-      `The node no longer has block ${at} and the state has moved on, so the receipt alone proves the ${task.action.kind} step.`,
+      `The node no longer has block ${at} and the state has moved on, so the receipt alone proves the ${operation.action.kind} step.`,
     )
     const effects = [
       { description: 'the transaction', expected: 'succeeded', actual: 'succeeded', ok: receipt.status === 1n },
@@ -81,13 +81,13 @@ export async function proveByReceipt(
 /** Judges a step whose nonce has moved and for which there is no receipt. Undefined if it had no effect. */
 export async function proveByState(
   account: Account,
-  task: Task,
+  operation: Operation,
   start: Baseline,
   reader: Reader,
 ): Promise<Landed | undefined> {
-  const { proof, hasHappened } = await examine(account, task, start, reader, undefined)
-  raiseFloor(account.context, (await reader.block()).number)
-  await account.context.net.invalidate(task.touches)
+  const { proof, hasHappened } = await examine(account, operation, start, reader, undefined)
+  raiseMinBlock(account.context, (await reader.block()).number)
+  await account.context.net.invalidate(operation.touches)
   return hasHappened ? { state: 'landed', proof } : undefined
 }
 
@@ -108,7 +108,7 @@ export function describeReceipt({ chain }: Context, receipt: Receipt | undefined
 
 async function examine(
   { context, signer }: Account,
-  { action, intent, changes }: Task,
+  { action, intent, changes }: Operation,
   start: Baseline,
   reader: Reader,
   receipt: Receipt | undefined,

@@ -2,18 +2,18 @@ import { keccak256 } from 'viem'
 import { toJson } from '../../core/json.ts'
 import type { Progress } from '../../plan/plan.ts'
 import type { Sighting } from '../../plan/types.ts'
-import { raiseFloor } from '../chain/floor.ts'
+import { raiseMinBlock } from '../chain/min-block.ts'
 import { hex } from '../chain/quantities.ts'
 import { createReader, type Reader } from '../chain/reader.ts'
 import { readBlockHashes, readReceipt } from '../chain/receipt.ts'
 import * as views from '../chain/views.ts'
-import { nonceSpaces } from '../signing/typed-data.ts'
+import { nonceSpaces } from '../wallet/typed-data.ts'
 import { measure } from './change.ts'
 import { judgeLasting } from './lasting.ts'
+import { toOperation } from './operation.ts'
 import { readAttempt } from './proof.ts'
 import { relayAttempt } from './relay-settle.ts'
 import type { Account } from './review.ts'
-import { toTask } from './task.ts'
 import { countTransactionsAt, transactionAttempt } from './transaction-settle.ts'
 
 /** Finds each landed step of a plan on the chain as it is now, and reads whether what it did still holds. */
@@ -25,7 +25,7 @@ export async function recheckSteps(account: Account, landed: Progress[], later: 
   const newest = mined.reduce<bigint>((high, block = 0n) => (block > high ? block : high), 0n)
   if (newest > head.number) {
     // State from before a step would make it look undone.
-    raiseFloor(context, newest)
+    raiseMinBlock(context, newest)
     reader = createReader(context)
   }
   const [missing, lasting] = await Promise.all([
@@ -66,7 +66,7 @@ async function findMissing(
       : await reader.read(views.nonce(nonceSpaces[own.space].contract, account.signer))
   if (next <= own.nonce) {
     // The state that it was signed on may be gone too, so it is judged from here.
-    const before = await measure(reader, toTask(step, account.signer).changes)
+    const before = await measure(reader, toOperation(account, step).changes)
     return { state: 'absent', attempt: JSON.parse(toJson({ ...entry.attempt, block, before })) }
   }
   const { txHash, fields } = entry.proof ?? {}
@@ -90,9 +90,9 @@ interface Nonce {
 }
 
 /** Undefined for a step that needed no signature, as its state already held. */
-function nonceOf({ signer }: Account, { step, entry: { attempt } }: Progress): Nonce | undefined {
+function nonceOf(account: Account, { step, entry: { attempt } }: Progress): Nonce | undefined {
   if (!attempt) return undefined
-  const { via, action } = toTask(step, signer)
+  const { via, action } = toOperation(account, step)
   return via === 'relay' && action.relay
     ? { space: action.relay.spaces[0], nonce: readAttempt(relayAttempt, attempt).nonce }
     : { space: 'transaction', nonce: BigInt(readAttempt(transactionAttempt, attempt).nonce) }

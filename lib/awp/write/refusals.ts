@@ -1,6 +1,5 @@
 import type { ToolkitError } from '../../core/errors.ts'
-import { ruleError } from '../actions/errors.ts'
-import { awpError } from '../errors.ts'
+import { awpError } from '../chain/errors.ts'
 import { carrierError } from './errors.ts'
 
 /** One reason for which a contract says no, however it reaches us. */
@@ -22,7 +21,7 @@ export function refusalsOf<Code extends string>(
   return rows.map(([code, row]) => ({ ...row, raise: (message) => factory(code, message) }))
 }
 
-/** Those of signatures, accounts and stake. */
+/** Those that any step can meet. */
 export const commonRefusals: readonly Refusal[] = [
   ...refusalsOf(carrierError, [
     [
@@ -50,60 +49,5 @@ export const commonRefusals: readonly Refusal[] = [
   ]),
   ...refusalsOf(awpError, [
     ['UNKNOWN_WORKNET', { errors: ['ZeroWorknetId()', 'TokenNotExist()'], relayText: /^worknet ID cannot be zero/ }],
-  ]),
-  ...refusalsOf(ruleError, [
-    ['REGISTRY_PAUSED', { errors: ['EnforcedPause()'], relayText: /^contract is paused/ }],
-    [
-      'INVALID_TARGET',
-      {
-        errors: [
-          'SelfBind()',
-          'ZeroAddress()',
-          'CycleDetected()',
-          'ChainTooDeep()',
-          'CannotRevokeSelf()',
-          'InvalidUser()',
-        ],
-        relayText: /^(zero address|self-bind|cycle detected|binding chain too deep|cannot revoke own)/,
-      },
-    ],
-    ['NOT_AUTHORIZED', { errors: ['NotAuthorized()'], relayText: /^not authorized/ }],
-    [
-      'INSUFFICIENT_BALANCE',
-      { errors: ['ERC20InsufficientBalance(address,uint256,uint256)'], relayText: /^insufficient AWP balance/ },
-    ],
-    [
-      'INSUFFICIENT_ALLOWANCE',
-      { errors: ['ERC20InsufficientAllowance(address,uint256,uint256)'], relayText: /^insufficient AWP allowance/ },
-    ],
-    [
-      'INVALID_AMOUNT',
-      {
-        errors: ['InvalidAmount()', 'ZeroAmount()', 'NothingToUpdate()', 'ArrayLengthMismatch()'],
-        relayText: /^amount (cannot be zero|exceeds uint128)/,
-      },
-    ],
-    [
-      'INVALID_LOCK',
-      {
-        errors: ['LockTooShort()', 'LockCannotShorten()', 'LockMustExceedCurrentTime()'],
-        relayText: /^lock duration too short|^lockDuration must be/,
-      },
-    ],
-    ['INVALID_LOCK', { errors: ['Panic(uint256)'], actions: ['stake'] }],
-    ['POSITION_NOT_FOUND', { errors: ['ERC721NonexistentToken(uint256)'] }],
-    [
-      'NOT_POSITION_OWNER',
-      { errors: ['NotTokenOwner()', 'ERC721InsufficientApproval(address,uint256)'], relayText: /^not the token owner/ },
-    ],
-    ['POSITION_LOCKED', { errors: ['LockNotExpired()'] }],
-    ['POSITION_EXPIRED', { errors: ['PositionExpired()'] }],
-    ['EXCEEDS_POSITION', { errors: ['PartialWithdrawExceedsBalance()'] }],
-    ['STAKE_ALLOCATED', { errors: ['InsufficientUnallocated()'], actions: ['withdraw', 'partial-withdraw'] }],
-    [
-      'INSUFFICIENT_UNALLOCATED',
-      { errors: ['InsufficientUnallocated()'], relayText: /^insufficient unallocated stake/ },
-    ],
-    ['INSUFFICIENT_ALLOCATION', { errors: ['InsufficientAllocation()'], relayText: /^insufficient allocation/ }],
   ]),
 ]

@@ -9,17 +9,17 @@ import type { Attempt, Carrier, Delivery, Landed } from '../../plan/types.ts'
 import { hex } from '../chain/quantities.ts'
 import { createReader, type Reader } from '../chain/reader.ts'
 import * as views from '../chain/views.ts'
-import { postToRelay } from '../relay/post.ts'
-import { explainRelayReply } from '../relay/refusal.ts'
-import type { Signer } from '../signing/signer.ts'
-import { buildTypedData, type NonceSpace, nonceSpaces, type TypedData } from '../signing/typed-data.ts'
+import { postToRelay } from '../service/relay.ts'
+import type { Signer } from '../wallet/signer.ts'
+import { buildTypedData, type NonceSpace, nonceSpaces, type TypedData } from '../wallet/typed-data.ts'
 import type { RelayForm, Signing } from './action.ts'
 import { checkStep } from './check-step.ts'
 import { carrierError } from './errors.ts'
+import type { Operation } from './operation.ts'
 import { readAttempt } from './proof.ts'
+import { explainRelayReply } from './relay-refusal.ts'
 import { relayAttempt, settleRelayed } from './relay-settle.ts'
-import { type Account, sceneAfter } from './review.ts'
-import type { Task } from './task.ts'
+import { type Account, contextAfter } from './review.ts'
 
 /** The relay may queue a request for a minute or two. A longer life only delays the day that the twin is safe. */
 const signatureLifeSeconds = 300n
@@ -29,7 +29,7 @@ const accepted = z.object({ txHash: hex.refine((hash) => hash.length === 66) })
 /** Carries a step as an EIP-712 signature that the relay submits. */
 export function relayCarrier(
   account: Account,
-  task: Task,
+  operation: Operation,
   form: RelayForm<unknown>,
   signer: () => Promise<Signer>,
 ): Carrier {
@@ -38,7 +38,10 @@ export function relayCarrier(
   async function prepare(step: ReviewedStep): Promise<{ attempt: Attempt } | Landed> {
     context.net.renewDeadline()
     const reader = createReader(context)
-    const [cleared, nonces] = await Promise.all([checkStep(account, reader, step, task), readNonces(account, reader)])
+    const [cleared, nonces] = await Promise.all([
+      checkStep(account, reader, step, operation),
+      readNonces(account, reader),
+    ])
     if ('state' in cleared) return cleared
     const offered = cleared.start.block.timestamp + signatureLifeSeconds
     const sign: Signing['sign'] = async (type, message): Promise<Hex> => {
@@ -48,8 +51,8 @@ export function relayCarrier(
       context.net.renewDeadline()
       return signature
     }
-    const signing = { scene: sceneAfter(account, reader, []), nonces, deadline: offered, sign }
-    const { body, deadline = offered } = await form.sign(signing, task.intent).catch((error: unknown) =>
+    const signing = { context: contextAfter(account, reader, []), nonces, deadline: offered, sign }
+    const { body, deadline = offered } = await form.sign(signing, operation.intent).catch((error: unknown) =>
       // Nothing signed has left yet, so a relay that fails to prepare leaves the twin safe at once.
       Promise.reject(isRelayFault(error) ? withTwin(error.with({ retryable: false }), { step }) : error),
     )
@@ -61,14 +64,14 @@ export function relayCarrier(
   async function send(_: ReviewedStep, attempt: Attempt): Promise<Delivery> {
     const { body, txHashes } = readAttempt(relayAttempt, attempt)
     context.net.renewDeadline(context.chain.patienceMs / 1000 + 5)
-    await context.net.invalidate(task.touches)
+    await context.net.invalidate(operation.touches)
     try {
       const reply = await postToRelay(context, form.route, body)
       const txHash = reply.status === 200 ? accepted.safeParse(reply.json).data?.txHash : undefined
       // The newest few are enough: a hash only speeds up the proof.
       if (txHash)
         return { status: 'accepted', attempt: { ...attempt, txHashes: [...new Set([...txHashes, txHash])].slice(-4) } }
-      const { error, mayHaveActed } = explainRelayReply(reply, task.action.kind)
+      const { error, mayHaveActed } = explainRelayReply(account.catalog.refusals, reply, operation.action.kind)
       return { status: mayHaveActed ? 'unknown' : 'refused', attempt, error }
     } catch (error) {
       return { status: neverLeft(error) ? 'unsent' : 'unknown', attempt, error: toToolkitError(error) }
@@ -77,10 +80,10 @@ export function relayCarrier(
 
   return {
     canResend: true,
-    spaces: () => [...form.spaces, ...task.sets],
+    spaces: () => [...form.spaces, ...operation.sets],
     prepare,
     send,
-    settle: (_, attempt, wait) => settleRelayed(account, task, form, readAttempt(relayAttempt, attempt), wait),
+    settle: (_, attempt, wait) => settleRelayed(account, operation, form, readAttempt(relayAttempt, attempt), wait),
   }
 }
 

@@ -2,23 +2,23 @@ import type { Address } from 'viem'
 import * as z from 'zod'
 import { formatInFull } from '../../core/amount.ts'
 import type { Dead, Live, Settlement } from '../../plan/types.ts'
-import { wireInteger } from '../api/wire.ts'
-import { raiseFloor } from '../chain/floor.ts'
+import { contracts, describeAddress, findContract } from '../chain/contracts.ts'
 import { toTopic } from '../chain/logs.ts'
+import { raiseMinBlock } from '../chain/min-block.ts'
 import { hex } from '../chain/quantities.ts'
 import { createReader } from '../chain/reader.ts'
 import { type Receipt, readReceipt } from '../chain/receipt.ts'
+import { wireInteger } from '../chain/reply.ts'
+import { formatTime } from '../chain/time.ts'
 import * as views from '../chain/views.ts'
-import { contracts, describeAddress, findContract } from '../contracts.ts'
-import { nonceSpaces } from '../signing/typed-data.ts'
-import { formatTime } from '../time.ts'
+import { nonceSpaces } from '../wallet/typed-data.ts'
 import type { RelayForm } from './action.ts'
 import { compare, measure } from './change.ts'
 import { carrierError } from './errors.ts'
-import { type Look, poll } from './poll.ts'
+import type { Operation } from './operation.ts'
+import { type Observe, poll } from './poll.ts'
 import { baseline, proveByReceipt, proveByState, rebase } from './proof.ts'
 import type { Account } from './review.ts'
-import type { Task } from './task.ts'
 
 export const relayAttempt = baseline.extend({
   /** The request, signatures included. Resending posts exactly this. */
@@ -38,38 +38,38 @@ const receiptLag = 3
 /** Judges a relayed signature by its nonce and its effect together. The relay's word only says where to look. */
 export function settleRelayed(
   account: Account,
-  task: Task,
+  operation: Operation,
   form: RelayForm<unknown>,
   attempt: RelayAttempt,
   wait: boolean,
 ): Promise<Settlement> {
   const { context, signer } = account
   const { deadline, txHashes } = attempt
-  let looksWithoutReceipt = 0
+  let pollsWithoutReceipt = 0
 
-  const look: Look = async (isLast) => {
+  const observe: Observe = async (isLast) => {
     const reader = createReader(context)
     const [nonce, allowance, after, block, receipts, hasLapsed] = await Promise.all([
       reader.read(views.nonce(nonceSpaces[form.spaces[0]].contract, signer)),
       form.permitSpender ? reader.read(views.allowance(signer, form.permitSpender)) : 0n,
-      measure(reader, task.changes),
+      measure(reader, operation.changes),
       reader.block(),
       Promise.all(txHashes.map((hash) => readReceipt(context, hash))),
-      form.hasLapsed?.(reader, task.intent),
+      form.hasLapsed?.(reader, operation.intent),
     ])
     // An earlier one may have spent only the permit.
     const receipt = receipts.findLast((found) => found && couldBeOurs(found, signer, attempt))
     const live = describeLive(deadline, block.timestamp)
     if (receipt && receipt.blockNumber > block.number) {
-      raiseFloor(context, receipt.blockNumber)
-      return look(isLast)
+      raiseMinBlock(context, receipt.blockNumber)
+      return observe(isLast)
     }
     const isSpent = nonce > attempt.nonce
     if (isSpent) {
-      const byReceipt = receipt && (await proveByReceipt(account, task, attempt, receipt, reader))
+      const byReceipt = receipt && (await proveByReceipt(account, operation, attempt, receipt, reader))
       if (byReceipt?.proof.effects.some((effect) => effect.ok)) return byReceipt
-      if (txHashes.length > 0 && !receipt && !isLast && ++looksWithoutReceipt < receiptLag) return live
-      const byState = await proveByState(account, task, attempt, reader)
+      if (txHashes.length > 0 && !receipt && !isLast && ++pollsWithoutReceipt < receiptLag) return live
+      const byState = await proveByState(account, operation, attempt, reader)
       if (byState) return byState
     }
     const isExpired = deadline !== null && block.timestamp > deadline
@@ -77,16 +77,16 @@ export function settleRelayed(
       return { ...judgeAllowance(form, allowance, isExpired, live), isFinal: receipts.at(-1) !== undefined }
     }
     if (isSpent)
-      return displaced(`Another signature took the nonce of the ${task.action.kind} step, which had no effect.`)
-    if (task.action.repetition === 'once' && compare(task.changes, attempt.before, after).hasMoved) {
-      return displaced(`The ${task.action.kind} step was done another way, so its signature can no longer land.`)
+      return displaced(`Another signature took the nonce of the ${operation.action.kind} step, which had no effect.`)
+    if (operation.action.repetition === 'once' && compare(operation.changes, attempt.before, after).hasMoved) {
+      return displaced(`The ${operation.action.kind} step was done another way, so its signature can no longer land.`)
     }
     if (isExpired) {
-      const message = `The signature of the ${task.action.kind} step expired unused at ${formatTime(deadline)}.`
+      const message = `The signature of the ${operation.action.kind} step expired unused at ${formatTime(deadline)}.`
       return { state: 'dead', error: carrierError('SIGNATURE_EXPIRED', message), offerTwin: true }
     }
     if (hasLapsed) {
-      const message = `The time for the ${task.action.kind} step ended with its signature unused.`
+      const message = `The time for the ${operation.action.kind} step ended with its signature unused.`
       const error = carrierError('SIGNATURE_EXPIRED', message, {
         nextAction: 'tell_user',
         remedy: 'It is too late for it now.',
@@ -106,7 +106,7 @@ export function settleRelayed(
 
   // With no hash the request was probably lost, and delivering it again is harmless.
   const patienceMs = txHashes.length > 0 ? context.chain.patienceMs : context.chain.patienceMs / 4
-  return poll(context, wait ? patienceMs : 0, look)
+  return poll(context, wait ? patienceMs : 0, observe)
 }
 
 /** The relay could name any transaction. Ours came after the signing, and a protocol contract logged the signer in it. */

@@ -2,14 +2,8 @@ import { toFunctionSelector } from 'viem'
 import type { ToolkitError } from '../../core/errors.ts'
 import { isRecord } from '../../core/json.ts'
 import { rpcFailure } from '../../net/errors.ts'
-import { claimRefusals } from '../claims/refusals.ts'
-import { daoRefusals } from '../governance/refusals.ts'
-import { worknetRefusals } from '../worknet-admin/refusals.ts'
 import { carrierError } from './errors.ts'
-import { commonRefusals, type Refusal } from './refusals.ts'
-
-/** Errors pass through from inner contracts, so every list is searched whatever was called. */
-export const refusals: readonly Refusal[] = [...commonRefusals, ...worknetRefusals, ...daoRefusals, ...claimRefusals]
+import type { Refusal } from './refusals.ts'
 
 /** The revert data behind a failed call: `0x` if it gave none, and undefined if the failure is no revert. */
 export function revertDataOf(error: unknown): string | undefined {
@@ -20,9 +14,14 @@ export function revertDataOf(error: unknown): string | undefined {
 }
 
 /** Names a revert by its selector. `action` is the kind of step, and `subject` starts the sentence. */
-export function explainRevert(data: string, action: string, subject = 'The contract'): ToolkitError {
+export function explainRevert(
+  refusals: readonly Refusal[],
+  data: string,
+  action: string,
+  subject = 'The contract',
+): ToolkitError {
   const selector = data.slice(0, 10)
-  for (const refusal of refusalsFor(action)) {
+  for (const refusal of refusalsFor(refusals, action)) {
     // An empty signature stands for a revert with no data.
     const signature = refusal.errors.find((error) => (error ? toFunctionSelector(error) : '0x') === selector)
     if (signature === undefined) continue
@@ -36,6 +35,6 @@ export function explainRevert(data: string, action: string, subject = 'The contr
 }
 
 /** The rows that apply to a kind of step, the more particular first. */
-export function refusalsFor(action: string): Refusal[] {
+export function refusalsFor(refusals: readonly Refusal[], action: string): Refusal[] {
   return [...refusals.filter(({ actions }) => actions?.includes(action)), ...refusals.filter(({ actions }) => !actions)]
 }

@@ -4,35 +4,38 @@ import { inOrder } from '../../core/in-order.ts'
 import { isOutage } from '../../net/errors.ts'
 import type { Review, Step } from '../../plan/format.ts'
 import { withTwin } from '../../plan/journal.ts'
+import type { Context } from '../chain/context.ts'
+import { describeAddress } from '../chain/contracts.ts'
 import type { Reader } from '../chain/reader.ts'
 import * as views from '../chain/views.ts'
-import type { Context } from '../context.ts'
-import { describeAddress } from '../contracts.ts'
-import { requireRelayBudget } from '../relay/post.ts'
+import { requireRelayBudget } from '../service/relay.ts'
 import { requireBuiltIn } from './allowlist.ts'
+import { project, type WriteContext } from './context.ts'
 import { defaultGas, lacksGas, readPrice, showFee, toFeeCeiling, toGasLimit, toSpendable } from './fees.ts'
+import type { Catalog } from './operation.ts'
+import { type Operation, toOperation } from './operation.ts'
 import { estimateGas } from './simulate.ts'
-import { type Task, toTask } from './task.ts'
-import { project, type Scene } from './world.ts'
 
 /** A signer on a chain, with the service's verdict on the contracts, which is asked for once. */
 export interface Account {
   context: Context
   signer: Address
+  catalog: Catalog
   checkRegistry(isRequired: boolean): Promise<boolean>
 }
 
-export function sceneAfter(account: Account, reader: Reader, earlier: readonly Step[]): Scene {
-  return scenesOf(account, reader, earlier)(earlier.length)
+export function contextAfter(account: Account, reader: Reader, earlier: readonly Step[]): WriteContext {
+  return contextsOf(account, reader, earlier)(earlier.length)
 }
 
-/** The scene after the first `count` steps. Each step is parsed once, however many scenes are asked for. */
-function scenesOf({ context, signer }: Account, reader: Reader, steps: readonly Step[]): (count: number) => Scene {
-  const worldAfter = project(
+/** The context after the first `count` steps. Each step is parsed once, however many contexts are asked for. */
+function contextsOf(account: Account, reader: Reader, steps: readonly Step[]): (count: number) => WriteContext {
+  const { context, signer, catalog } = account
+  const stateAfter = project(
     reader,
-    steps.map((step) => ({ intent: step.intent, changes: toTask(step, signer).changes })),
+    steps.map((step) => ({ intent: step.intent, changes: toOperation(account, step).changes })),
   )
-  return (count) => ({ ...context, signer, world: worldAfter(count) })
+  return (count) => ({ ...context, signer, refusals: catalog.refusals, state: stateAfter(count) })
 }
 
 export interface Reviewed {
@@ -44,27 +47,31 @@ export interface Reviewed {
 /** Stages one and two for a list of steps. All reads go out together; of several failures the earliest is reported. */
 export async function reviewSteps(account: Account, reader: Reader, steps: readonly Step[]): Promise<Reviewed[]> {
   const { context, signer } = account
-  const tasks = steps.map((step) => toTask(step, signer))
-  const relayRequests = tasks.reduce(
+  const operations = steps.map((step) => toOperation(account, step))
+  const relayRequests = operations.reduce(
     (sum, { via, action }) => sum + (via === 'relay' ? (action.relay?.requests ?? 1) : 0),
     0,
   )
-  const paysGas = tasks.some(({ via }) => via === 'transaction')
+  const paysGas = operations.some(({ via }) => via === 'transaction')
   const [first = { twin: undefined }] = steps
   const offerTwin = (error: unknown): Promise<never> =>
     Promise.reject(error instanceof ToolkitError && isOutage(error) ? withTwin(error, { step: first }) : error)
 
-  const sceneBefore = scenesOf(account, reader, steps)
+  const contextBefore = contextsOf(account, reader, steps)
   const price = paysGas ? readPrice(context) : Promise.resolve(0n)
   const [reviewed, isConfirmed, , balance, gasPrice] = await inOrder([
-    inOrder(tasks.map((task, index) => reviewTask(sceneBefore(index), task, price).catch(atStep(index, steps.length)))),
+    inOrder(
+      operations.map((operation, index) =>
+        reviewOperation(contextBefore(index), operation, price).catch(atStep(index, steps.length)),
+      ),
+    ),
     account.checkRegistry(relayRequests > 0).catch(offerTwin),
     relayRequests > 0 ? requireRelayBudget(context, relayRequests).catch(offerTwin) : undefined,
     reader.read(views.gasBalance(signer)),
     price,
   ])
-  const gas = tasks.map((task, index) =>
-    task.via === 'transaction' ? toGasLimit(reviewed[index]?.gas ?? gasGuess(task)) : 0n,
+  const gas = operations.map((operation, index) =>
+    operation.via === 'transaction' ? toGasLimit(reviewed[index]?.gas ?? gasGuess(operation)) : 0n,
   )
   const needed = gas.reduce((sum, limit) => sum + limit * gasPrice, 0n)
   if (toSpendable(balance) < needed) throw withTwin(lacksGas(context, signer, balance, needed), { step: first })
@@ -73,24 +80,24 @@ export async function reviewSteps(account: Account, reader: Reader, steps: reado
   return reviewed
 }
 
-async function reviewTask(scene: Scene, task: Task, price: Promise<bigint>): Promise<Reviewed> {
-  const { action, intent, via, call } = task
+async function reviewOperation(context: WriteContext, operation: Operation, price: Promise<bigint>): Promise<Reviewed> {
+  const { action, intent, via, call } = operation
   const spender = via === 'relay' ? action.relay?.permitSpender : undefined
-  const canSimulate = scene.world.earlier.length === 0 && !spender
+  const canSimulate = context.state.earlier.length === 0 && !spender
   const [finding, , gas, gasPrice] = await inOrder([
-    action.review(scene, intent, via),
-    requireBuiltIn(scene, task),
-    canSimulate ? estimateGas(scene, call, action.kind) : undefined,
+    action.review(context, intent, via),
+    requireBuiltIn(context, operation),
+    canSimulate ? estimateGas(context, call, action.kind) : undefined,
     price,
   ])
   const { terms = [], estimates = [], warnings = [], exposure = {}, checks } = finding
-  const units = gas ?? gasGuess(task)
+  const units = gas ?? gasGuess(operation)
   const fee = via === 'transaction' ? toFeeCeiling(units, gasPrice) : undefined
-  const dataFee = scene.chain.name === 'base' ? ", plus Base's data fee" : ''
+  const dataFee = context.chain.name === 'base' ? ", plus Base's data fee" : ''
   const cost =
     fee === undefined
       ? 'none; the relay pays'
-      : `about ${showFee(scene, units * gasPrice)}, at most ${showFee(scene, fee)}${dataFee}`
+      : `about ${showFee(context, units * gasPrice)}, at most ${showFee(context, fee)}${dataFee}`
   const review: Review = {
     ...finding,
     terms: [
@@ -112,6 +119,6 @@ function atStep(index: number, total: number): (error: unknown) => Promise<never
   return (error) => Promise.reject(error instanceof ToolkitError ? error.with({ fields }) : error)
 }
 
-function gasGuess({ action, intent }: Task): bigint {
+function gasGuess({ action, intent }: Operation): bigint {
   return action.gas?.(intent) ?? defaultGas
 }

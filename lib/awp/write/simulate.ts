@@ -1,13 +1,13 @@
 import type { Hex } from 'viem'
 import { rpcFailure } from '../../net/errors.ts'
 import type { Call } from '../chain/call.ts'
+import type { Context } from '../chain/context.ts'
+import { awpError } from '../chain/errors.ts'
 import { isUnknownBlock } from '../chain/multicall.ts'
 import { hex, quantity, toQuantity } from '../chain/quantities.ts'
-import type { Context } from '../context.ts'
-import { awpError } from '../errors.ts'
-import { parseReply } from '../reply.ts'
+import { parseReply } from '../chain/reply.ts'
+import type { WriteContext } from './context.ts'
 import { explainRevert, revertDataOf } from './revert.ts'
-import type { Scene } from './world.ts'
 
 /** Runs the call as `from` in one block. Undefined if the node does not have that block. */
 export async function tryCall(
@@ -36,8 +36,8 @@ export async function tryCall(
  * The gas that the call needs, or its revert as a named error. A revert is believed only once it repeats in a block
  * that is known to be recent, because the estimate may come from a node that has not seen the step before.
  */
-export async function estimateGas(scene: Scene, call: Call, action: string): Promise<bigint> {
-  const { host, chain, rpc, signer, world } = scene
+export async function estimateGas(context: WriteContext, call: Call, action: string): Promise<bigint> {
+  const { host, chain, rpc, signer, state } = context
   const giveUpAt = host.now() + chain.patienceMs
   for (;;) {
     try {
@@ -49,8 +49,8 @@ export async function estimateGas(scene: Scene, call: Call, action: string): Pro
     } catch (error) {
       if (!rpcFailure(error) || (revertDataOf(error) === undefined && !isUnknownBlock(error))) throw error
     }
-    const outcome = await tryCall(scene, signer, call, (await world.block()).number)
-    if (outcome && 'reverted' in outcome) throw explainRevert(outcome.reverted, action)
+    const outcome = await tryCall(context, signer, call, (await state.block()).number)
+    if (outcome && 'reverted' in outcome) throw explainRevert(context.refusals, outcome.reverted, action)
     if (host.now() >= giveUpAt)
       throw awpError('NODE_BEHIND', `The ${chain.label} RPC does not agree with itself on the ${action} step.`)
     await host.sleep(chain.pollMs)

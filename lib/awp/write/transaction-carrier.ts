@@ -5,27 +5,27 @@ import { inert } from '../../core/text.ts'
 import { isOutage, neverLeft, rpcFailure } from '../../net/errors.ts'
 import type { ReviewedStep } from '../../plan/format.ts'
 import type { Attempt, Carrier, Delivery, Landed } from '../../plan/types.ts'
-import { readFloor } from '../chain/floor.ts'
+import { readMinBlock } from '../chain/min-block.ts'
 import { createReader } from '../chain/reader.ts'
 import * as views from '../chain/views.ts'
-import type { Signer } from '../signing/signer.ts'
+import type { Signer } from '../wallet/signer.ts'
 import { checkStep } from './check-step.ts'
 import { carrierError } from './errors.ts'
 import { defaultGas, lacksGas, readPrice, showFee, toGasLimit, toSpendable } from './fees.ts'
+import type { Operation } from './operation.ts'
 import { readAttempt } from './proof.ts'
 import type { Account } from './review.ts'
-import type { Task } from './task.ts'
 import { countTransactions, countTransactionsAt, settleTransaction, transactionAttempt } from './transaction-settle.ts'
 
 type Terms = Pick<z.output<typeof transactionAttempt>, 'nonce' | 'gas' | 'maxFeePerGas' | 'maxPriorityFeePerGas'>
 
 /** Carries a step as the signer's own transaction. */
-export function transactionCarrier(account: Account, task: Task, signer: () => Promise<Signer>): Carrier {
+export function transactionCarrier(account: Account, operation: Operation, signer: () => Promise<Signer>): Carrier {
   const { context } = account
   const { chain, net, rpc } = context
 
   async function sign(step: ReviewedStep, terms: Terms): Promise<string> {
-    const transaction = { ...terms, chainId: chain.id, to: task.call.to, data: task.call.data, value: 0n }
+    const transaction = { ...terms, chainId: chain.id, to: operation.call.to, data: operation.call.data, value: 0n }
     return (await signer()).signTransaction(transaction, ceilingOf(step))
   }
 
@@ -33,7 +33,7 @@ export function transactionCarrier(account: Account, task: Task, signer: () => P
     net.renewDeadline()
     const reader = createReader(context)
     const [cleared, pending, price, tip, balance] = await Promise.all([
-      checkStep(account, reader, step, task),
+      checkStep(account, reader, step, operation),
       countTransactions(account, 'pending'),
       readPrice(context),
       readPrice(context, 'eth_maxPriorityFeePerGas'),
@@ -48,7 +48,7 @@ export function transactionCarrier(account: Account, task: Task, signer: () => P
     const maxFeePerGas = least(price * 2n, ceilingOf(step) / gas, toSpendable(balance) / gas)
     if (maxFeePerGas < price) throw lacksGas(context, account.signer, balance, gas * price)
     // A count below the one that we saw a moment ago comes from a trailing node or a reorganisation. The block tells which.
-    const isInDoubt = pending < (readFloor(context).nonces[account.signer] ?? 0)
+    const isInDoubt = pending < (readMinBlock(context).nonces[account.signer] ?? 0)
     const nonce = Math.max(pending, isInDoubt ? await countTransactionsAt(account, cleared.start.block.number) : 0)
     const terms = { nonce, gas, maxFeePerGas, maxPriorityFeePerGas: least(tip, maxFeePerGas) }
     return { attempt: JSON.parse(toJson({ ...cleared.start, ...terms, versions: [await sign(step, terms)] })) }
@@ -68,7 +68,7 @@ export function transactionCarrier(account: Account, task: Task, signer: () => P
 
   async function send(_: ReviewedStep, attempt: Attempt): Promise<Delivery> {
     net.renewDeadline()
-    await net.invalidate(task.touches)
+    await net.invalidate(operation.touches)
     try {
       await rpc.call('eth_sendRawTransaction', [readAttempt(transactionAttempt, attempt).versions.at(-1)])
       return { status: 'accepted', attempt }
@@ -92,11 +92,11 @@ export function transactionCarrier(account: Account, task: Task, signer: () => P
 
   return {
     canResend: true,
-    spaces: () => ['transaction', ...task.sets],
+    spaces: () => ['transaction', ...operation.sets],
     prepare,
     replace,
     send,
-    settle: (_, attempt, wait) => settleTransaction(account, task, readAttempt(transactionAttempt, attempt), wait),
+    settle: (_, attempt, wait) => settleTransaction(account, operation, readAttempt(transactionAttempt, attempt), wait),
   }
 }
 

@@ -2,22 +2,21 @@ import { keccak256 } from 'viem'
 import * as z from 'zod'
 import { ToolkitError } from '../../core/errors.ts'
 import type { Dead, Live, Settlement } from '../../plan/types.ts'
-import { wireInteger } from '../api/wire.ts'
-import { raiseFloor } from '../chain/floor.ts'
+import { awpError } from '../chain/errors.ts'
+import { raiseMinBlock } from '../chain/min-block.ts'
 import { isUnknownBlock } from '../chain/multicall.ts'
 import { hex, quantity, toQuantity } from '../chain/quantities.ts'
 import { createReader } from '../chain/reader.ts'
 import { type Receipt, readReceipt } from '../chain/receipt.ts'
-import { awpError } from '../errors.ts'
-import { parseReply } from '../reply.ts'
+import { parseReply, wireInteger } from '../chain/reply.ts'
 import { measure } from './change.ts'
 import { carrierError } from './errors.ts'
-import { type Look, poll } from './poll.ts'
+import type { Operation } from './operation.ts'
+import { type Observe, poll } from './poll.ts'
 import { baseline, describeReceipt, proveByReceipt, proveByState, rebase } from './proof.ts'
 import { explainRevert } from './revert.ts'
 import type { Account } from './review.ts'
 import { tryCall } from './simulate.ts'
-import type { Task } from './task.ts'
 
 export const transactionAttempt = baseline.extend({
   nonce: z.number(),
@@ -31,7 +30,7 @@ export const transactionAttempt = baseline.extend({
 type TransactionAttempt = z.output<typeof transactionAttempt>
 
 /** How many looks in a row must agree before a missing receipt, or a missing transaction, is believed. */
-const agreeingLooks = 3
+const agreeingPolls = 3
 
 export async function countTransactions({ context, signer }: Account, block: string): Promise<number> {
   const reply = await context.rpc.call('eth_getTransactionCount', [signer, block])
@@ -55,7 +54,7 @@ export async function countTransactionsAt(account: Account, block: bigint): Prom
 /** Follows a transaction to its receipt, or to the news that its nonce went to another. */
 export function settleTransaction(
   account: Account,
-  task: Task,
+  operation: Operation,
   attempt: TransactionAttempt,
   wait: boolean,
 ): Promise<Settlement> {
@@ -66,47 +65,47 @@ export function settleTransaction(
     outlook: `Transaction ${hashes.at(-1)} can land until nonce ${attempt.nonce} is used.`,
   }
   const noteSpent = (block: bigint): void => {
-    raiseFloor(context, block, { [signer]: attempt.nonce + 1 })
+    raiseMinBlock(context, block, { [signer]: attempt.nonce + 1 })
   }
   const streak = { spent: 0, unknown: 0 }
 
-  const look: Look = async (isLast) => {
+  const observe: Observe = async (isLast) => {
     const reader = createReader(context)
     const [receipts, count, known, block, state] = await Promise.all([
       Promise.all(hashes.map((hash) => readReceipt(context, hash))),
       countTransactions(account, 'latest'),
       context.rpc.call('eth_getTransactionByHash', [hashes.at(-1)]),
       reader.block(),
-      measure(reader, task.changes),
+      measure(reader, operation.changes),
     ])
     const receipt = receipts.find((found) => found !== undefined)
     if (receipt) {
       noteSpent(receipt.blockNumber)
       return receipt.status === 1n
-        ? proveByReceipt(account, task, attempt, receipt, reader)
-        : explainFailure(account, task, receipt)
+        ? proveByReceipt(account, operation, attempt, receipt, reader)
+        : explainFailure(account, operation, receipt)
     }
     streak.spent = count > attempt.nonce ? streak.spent + 1 : 0
     streak.unknown = known === null && streak.spent === 0 ? streak.unknown + 1 : 0
     if (streak.spent === 0) {
       const rebased = rebase(attempt, { block, before: state })
       const isUnspent = rebased && (await isSpentAt(account, attempt, block.number)) === false
-      const isFinal = streak.unknown >= agreeingLooks
+      const isFinal = streak.unknown >= agreeingPolls
       return { ...live, attempt: isUnspent ? rebased : undefined, isLost: known === null, isFinal }
     }
     // The nonce and the effect must be read in one block, or a trailing node would make a landed step look replaced.
-    const isSure = (streak.spent >= agreeingLooks || isLast) && (await isSpentAt(account, attempt, block.number))
+    const isSure = (streak.spent >= agreeingPolls || isLast) && (await isSpentAt(account, attempt, block.number))
     if (!isSure) return live
     noteSpent(block.number)
-    const message = `Another transaction took nonce ${attempt.nonce}, and the ${task.action.kind} step had no effect.`
+    const message = `Another transaction took nonce ${attempt.nonce}, and the ${operation.action.kind} step had no effect.`
     return (
-      (await proveByState(account, task, attempt, reader)) ?? {
+      (await proveByState(account, operation, attempt, reader)) ?? {
         state: 'dead',
         error: carrierError('TRANSACTION_REPLACED', message),
       }
     )
   }
-  return poll(context, wait ? context.chain.patienceMs : 0, look)
+  return poll(context, wait ? context.chain.patienceMs : 0, observe)
 }
 
 /** Undefined if the node does not have that block. */
@@ -118,12 +117,21 @@ function isSpentAt(account: Account, attempt: TransactionAttempt, block: bigint)
 }
 
 /** A receipt does not hold the reason, so the call is run again in its block. */
-async function explainFailure({ context, signer }: Account, task: Task, receipt: Receipt): Promise<Dead> {
-  const replay = await tryCall(context, signer, task.call, receipt.blockNumber).catch((error: unknown) =>
+async function explainFailure(
+  { context, signer, catalog }: Account,
+  operation: Operation,
+  receipt: Receipt,
+): Promise<Dead> {
+  const replay = await tryCall(context, signer, operation.call, receipt.blockNumber).catch((error: unknown) =>
     error instanceof ToolkitError ? undefined : Promise.reject(error),
   )
-  await context.net.invalidate(task.touches)
+  await context.net.invalidate(operation.touches)
   const data = replay && 'reverted' in replay ? replay.reverted : '0x'
-  const error = explainRevert(data, task.action.kind, 'The transaction was mined, and the contract')
+  const error = explainRevert(
+    catalog.refusals,
+    data,
+    operation.action.kind,
+    'The transaction was mined, and the contract',
+  )
   return { state: 'dead', error, proof: { ...describeReceipt(context, receipt), effects: [] } }
 }

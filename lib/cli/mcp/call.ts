@@ -1,6 +1,7 @@
 import * as z from 'zod'
 import { coreError } from '../../core/errors.ts'
-import { type ChainName, parseChainName } from '../../core/networks.ts'
+import { parseChainName } from '../../core/flags.ts'
+import type { ChainName } from '../../core/networks.ts'
 import { parseProfile } from '../../core/profile.ts'
 import { closest } from '../../core/spelling.ts'
 import { quote } from '../../core/text.ts'

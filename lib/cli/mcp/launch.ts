@@ -36,8 +36,10 @@ export async function launch(host: Host, call: Call, bounds: Bounds): Promise<En
   const lines = before.length > 0 ? { lines: before } : {}
   const problem = `${call.name} ${cut ?? 'ended with no result'}.`
   if (envelope) return { ...envelope, ...lines, warnings: [...envelope.warnings, ...(cut ? [problem] : [])] }
-  const way = maySign(call.kind) ? ({ sent: 'maybe', nextAction: 'resume', next: { command: 'resume' } } as const) : {}
-  return toEnvelope(mcpError('COMMAND_CUT_SHORT', problem, { ...way, fields: lines }), [], {
+  const guidance = maySign(call.kind)
+    ? ({ sent: 'maybe', nextAction: 'resume', next: { command: 'resume' } } as const)
+    : {}
+  return toEnvelope(mcpError('COMMAND_CUT_SHORT', problem, { ...guidance, fields: lines }), [], {
     ...scopeOf(call),
     home: host.home,
   })

@@ -1,6 +1,6 @@
 import { coreError, ToolkitError, toToolkitError } from '../../core/errors.ts'
+import { parseChainName } from '../../core/flags.ts'
 import { toCanonicalJson } from '../../core/json.ts'
-import { parseChainName } from '../../core/networks.ts'
 import type { Result } from '../../core/result.ts'
 import { count } from '../../core/text.ts'
 import { badFile, readUserInput } from '../../core/user-file.ts'

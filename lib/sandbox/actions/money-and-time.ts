@@ -1,11 +1,11 @@
 import { type Address, toHex } from 'viem'
 import { formatAmount } from '../../core/amount.ts'
 import { actors } from '../chain/addresses.ts'
+import type { Context } from '../context.ts'
 import { sandboxError } from '../errors.ts'
+import { call } from '../node/calls.ts'
+import type { Node } from '../node/node.ts'
 import type { ControlReply, ControlRequest } from '../protocol.ts'
-import { call } from '../server/calls.ts'
-import type { Context } from '../server/context.ts'
-import type { Node } from '../server/node.ts'
 
 /** Adds to an account's balances, and gives what it then holds. */
 export async function fund(context: Context, request: ControlRequest<'fund'>): Promise<ControlReply<'fund'>> {

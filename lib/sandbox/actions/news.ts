@@ -1,10 +1,10 @@
 import { actors, addresses } from '../chain/addresses.ts'
+import type { Context } from '../context.ts'
 import { sandboxError } from '../errors.ts'
+import { call } from '../node/calls.ts'
+import type { Node } from '../node/node.ts'
 import type { ControlReply, ControlRequest } from '../protocol.ts'
 import { toSignal } from '../relay/fields.ts'
-import { call } from '../server/calls.ts'
-import type { Context } from '../server/context.ts'
-import type { Node } from '../server/node.ts'
 import { giveAwp, moveClock, moveClockTo } from './money-and-time.ts'
 
 const proposer = actors.bob

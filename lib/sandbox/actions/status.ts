@@ -1,5 +1,5 @@
+import type { Context } from '../context.ts'
 import { type SandboxStatus, sandboxChainId } from '../protocol.ts'
-import type { Context } from '../server/context.ts'
 
 export async function describeSandbox({ address, urls, node, options, memory, feed }: Context): Promise<SandboxStatus> {
   const { number, timestamp } = await node.head()

@@ -1,9 +1,9 @@
 import { actors } from '../chain/addresses.ts'
+import type { Context } from '../context.ts'
 import { sandboxError } from '../errors.ts'
 import type { Ledger, WorknetRow } from '../ledger/ledger.ts'
+import { call } from '../node/calls.ts'
 import { type ControlReply, worknetId } from '../protocol.ts'
-import { call } from '../server/calls.ts'
-import type { Context } from '../server/context.ts'
 
 const allowedFrom = { activateWorknet: ['Pending'], banWorknet: ['Active', 'Paused'], unbanWorknet: ['Banned'] }
 

@@ -1,17 +1,5 @@
-import type { Context } from '../server/context.ts'
-import { type Answer, json, Refusal, type Request } from '../server/http.ts'
-
-export interface Announcement {
-  id: number
-  /** 0 is every chain. */
-  chainId: number
-  title: string
-  content: string
-  category: string
-  priority: number
-  active: boolean
-  createdAt: string
-}
+import type { Context } from '../context.ts'
+import { type Answer, json, Refusal, type Request } from '../http.ts'
 
 const priorityNames = ['info', 'warning', 'critical']
 

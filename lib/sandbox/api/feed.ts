@@ -2,22 +2,10 @@ import { type Server, STATUS_CODES } from 'node:http'
 import type { Duplex } from 'node:stream'
 import { type WebSocket, WebSocketServer } from 'ws'
 import { toJson } from '../../core/json.ts'
-import type { ChainEvent } from '../ledger/events.ts'
-import type { Ledger } from '../ledger/ledger.ts'
+import type { Context, Feed } from '../context.ts'
 import { sandboxChainId } from '../protocol.ts'
-import type { Context } from '../server/context.ts'
 import { toFeedEvent } from './feed-events.ts'
 import { type Filter, noFilter, passes, toAllocationChanges, updateFilter } from './feed-filter.ts'
-
-/** The sandbox's `wsUrl`. */
-export interface Feed {
-  publish(event: ChainEvent, ledger: Ledger): void
-  /** Applies `feed-drop` and `api-down` to the sockets that are open now. */
-  applyFault(): void
-  /** `open` and `subscribed` leave out sockets that have gone silent; `opened` counts all there have been. */
-  count(): { open: number; subscribed: number; opened: number }
-  reset(): void
-}
 
 const socketLimit = 10
 const messageLimit = 4096

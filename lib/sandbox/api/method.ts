@@ -1,6 +1,6 @@
+import type { Context } from '../context.ts'
 import type { Ledger } from '../ledger/ledger.ts'
-import type { Context } from '../server/context.ts'
-import type { Node } from '../server/node.ts'
+import type { Node } from '../node/node.ts'
 import type { Params } from './params.ts'
 
 /** One JSON-RPC call as a method sees it. */
@@ -31,22 +31,6 @@ export type Methods = Record<string, Method>
 /** `params` is a list of names separated by spaces; `paged` stands for `page? limit?`. */
 export function method(description: string, params: string, run: Method['run']): Method {
   return { description, params: params.replace('paged', 'page? limit?').split(' ').filter(Boolean), run }
-}
-
-/** Ends a call with a JSON-RPC error. */
-export class RpcFailure extends Error {
-  readonly code: number
-
-  constructor(code: number, message: string) {
-    super(message)
-    this.code = code
-  }
-}
-
-/** The row, or the service's "not found" error. */
-export function found<Row>(row: Row | undefined, noun: string): Row {
-  if (row === undefined) throw new RpcFailure(-32001, `${noun} not found`)
-  return row
 }
 
 /** A bigint's digits without trailing zeros: the real service's slip when it does arithmetic on a database number. */

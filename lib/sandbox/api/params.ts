@@ -1,6 +1,6 @@
 import type { Address } from 'viem'
 import { isRecord } from '../../core/json.ts'
-import { type Method, RpcFailure } from './method.ts'
+import { RpcFailure } from './rpc-failure.ts'
 
 const types: Record<string, string> = {
   chainId: 'integer',
@@ -42,7 +42,7 @@ export function toLowerAddress(text: string): Address | undefined {
   return /^0x[0-9a-f]{40}$/i.test(text) ? `0x${text.slice(2).toLowerCase()}` : undefined
 }
 
-export function readParams(method: Method, raw: unknown): Params {
+export function readParams(method: { params: string[] }, raw: unknown): Params {
   const values = pickDeclared(method, raw)
   const params: Params = {
     has: (name) => Boolean(values.get(name)),
@@ -86,7 +86,7 @@ export function readParams(method: Method, raw: unknown): Params {
 }
 
 /** Names match in any case. A value of the wrong type is refused only by a method that has a required param. */
-function pickDeclared({ params }: Method, raw: unknown): Map<string, unknown> {
+function pickDeclared({ params }: { params: string[] }, raw: unknown): Map<string, unknown> {
   const isStrict = params.some((name) => !name.endsWith('?'))
   if (isStrict && !isRecord(raw)) throw invalidParams()
   const given = new Map(Object.entries(isRecord(raw) ? raw : {}).map(([key, value]) => [key.toLowerCase(), value]))

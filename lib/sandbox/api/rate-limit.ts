@@ -1,5 +1,5 @@
-import type { Context } from '../server/context.ts'
-import { Refusal } from '../server/http.ts'
+import type { Context } from '../context.ts'
+import { Refusal } from '../http.ts'
 
 const perHour = { relay: 100, nonce: 60, batchInfo: 30, computeSalt: 20, uploadSalts: 5 }
 const windowSeconds = 3600

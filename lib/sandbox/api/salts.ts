@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto'
 import { setImmediate as yieldTurn } from 'node:timers/promises'
 import { type Address, getCreate2Address, type Hex, toHex } from 'viem'
 import { addresses } from '../chain/addresses.ts'
-import type { Node } from '../server/node.ts'
+import type { Node } from '../node/node.ts'
 
 export interface MiningParams {
   initCodeHash: Hex

@@ -1,9 +1,9 @@
 import { isAddressEqual, toHex } from 'viem'
 import * as z from 'zod'
 import { addresses } from '../chain/addresses.ts'
+import type { Context } from '../context.ts'
+import { type Answer, json, Refusal, type Request, readJson } from '../http.ts'
 import { hex, sandboxChainId } from '../protocol.ts'
-import type { Context } from '../server/context.ts'
-import { type Answer, json, Refusal, type Request, readJson } from '../server/http.ts'
 import { countRequest } from './rate-limit.ts'
 import { checkSalt, mineSalt, readMiningParams } from './salts.ts'
 

@@ -1,6 +1,6 @@
 import { coreError } from '../../core/errors.ts'
-import type { FaultInForce, FaultRequest } from '../protocol.ts'
 import { type FaultName, type FaultTarget, faultKinds } from './catalog.ts'
+import type { FaultInForce, FaultRequest } from './requests.ts'
 
 /** Holds the one fault in force and counts its strikes. */
 export interface FaultSwitch {

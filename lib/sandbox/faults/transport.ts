@@ -1,5 +1,5 @@
 import { isRecord } from '../../core/json.ts'
-import { json, type Reply, type Request, readJson } from '../server/http.ts'
+import { json, type Reply, type Request, readJson } from '../http.ts'
 import type { FaultTarget } from './catalog.ts'
 import type { FaultSwitch } from './switch.ts'
 

@@ -2,7 +2,7 @@ import { type Abi, type Log, type ParseEventLogsReturnType, parseEventLogs } fro
 import { getLogs } from 'viem/actions'
 import { abis } from '../chain/abis.ts'
 import { addresses } from '../chain/addresses.ts'
-import type { Node } from '../server/node.ts'
+import type { Node } from '../node/node.ts'
 
 const followed = ['AWPRegistry', 'AWPAllocator', 'veAWP', 'AWPWorkNet', 'AWPDAO', 'AWPEmission'] as const
 type Followed = (typeof followed)[number]

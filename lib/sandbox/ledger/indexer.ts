@@ -1,4 +1,4 @@
-import type { Node } from '../server/node.ts'
+import type { Node } from '../node/node.ts'
 import { recordAccount } from './accounts.ts'
 import { type ChainEvent, readEvents } from './events.ts'
 import { recordEmission, recordGovernance } from './governance.ts'

@@ -1,5 +1,5 @@
 import type { Hex } from 'viem'
-import type { Block } from '../server/node.ts'
+import type { Block } from '../node/node.ts'
 
 // The rows are named and cased as the real service sends them. Addresses are in lower case, and unset ones empty.
 

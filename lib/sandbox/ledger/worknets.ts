@@ -1,6 +1,6 @@
 import { zeroAddress } from 'viem'
+import type { Node } from '../node/node.ts'
 import { sandboxChainId } from '../protocol.ts'
-import type { Node } from '../server/node.ts'
 import type { EventOf } from './events.ts'
 import type { Ledger, WorknetRow } from './ledger.ts'
 

@@ -1,8 +1,8 @@
 import { type Address, type Hex, keccak256, maxUint256, stringToBytes } from 'viem'
 import * as z from 'zod'
 import { toLowerAddress } from '../api/params.ts'
+import { Refusal } from '../http.ts'
 import { hex, sandboxChainId } from '../protocol.ts'
-import { Refusal } from '../server/http.ts'
 
 const number = z.int().nonnegative().nullish()
 const text = z.string().nullish()

@@ -1,4 +1,4 @@
-import type { Revert } from '../server/calls.ts'
+import type { Revert } from '../node/calls.ts'
 
 const texts: Record<string, string> = {
   InvalidSignature: 'invalid EIP-712 signature',

@@ -1,8 +1,8 @@
 import { encodeAbiParameters, maxUint128, zeroAddress, zeroHash } from 'viem'
 import { toLowerAddress } from '../api/params.ts'
 import { addresses } from '../chain/addresses.ts'
+import { type Call, call } from '../node/calls.ts'
 import { hex } from '../protocol.ts'
-import { type Call, call } from '../server/calls.ts'
 import { type Fields, readProposal, readSignal, refuse } from './fields.ts'
 
 type Route = (fields: Fields) => Call
@@ -47,7 +47,7 @@ export function permitAlone(it: Fields): Call {
 }
 
 /** The parts of a worknet that its owner signs. A malformed salt or manager silently becomes zero. */
-export function readWorknetParams(it: Fields): {
+function readWorknetParams(it: Fields): {
   name: string
   symbol: string
   worknetManager: `0x${string}`

@@ -1,9 +1,9 @@
 import * as z from 'zod'
-import { takeTrailingBlock } from '../faults/trail.ts'
+import type { Context } from '../context.ts'
 import { interceptRequest, rpcFailure, spoilBatch } from '../faults/transport.ts'
-import type { Context } from '../server/context.ts'
-import { json, type Reply, type Request, readJson } from '../server/http.ts'
-import type { RpcOutcome } from '../server/node.ts'
+import { json, type Reply, type Request, readJson } from '../http.ts'
+import type { RpcOutcome } from '../node/node.ts'
+import { takeTrailingBlock } from '../trail.ts'
 import { sendRawTransaction } from './raw-transaction.ts'
 import { readStale, readsState } from './stale.ts'
 

@@ -8,10 +8,10 @@ import {
   serializeTransaction,
   toHex,
 } from 'viem'
-import { whileReverting } from '../faults/forced-revert.ts'
-import { trailWrite } from '../faults/trail.ts'
-import type { Context } from '../server/context.ts'
-import type { Node, RpcOutcome } from '../server/node.ts'
+import type { Context } from '../context.ts'
+import { whileReverting } from '../node/forced-revert.ts'
+import type { Node, RpcOutcome } from '../node/node.ts'
+import { trailWrite } from '../trail.ts'
 
 interface Signed {
   hash: Hex

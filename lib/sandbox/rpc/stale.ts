@@ -1,5 +1,5 @@
 import { toHex } from 'viem'
-import type { Node, RpcOutcome } from '../server/node.ts'
+import type { Node, RpcOutcome } from '../node/node.ts'
 
 /** Where each method takes its block. */
 const blockArgument = new Map([

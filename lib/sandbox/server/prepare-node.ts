@@ -8,9 +8,9 @@ import { actors, addresses } from '../chain/addresses.ts'
 import { startAnvil } from '../chain/anvil.ts'
 import { deployStandIns, installMulticall } from '../chain/deploy.ts'
 import { sandboxError } from '../errors.ts'
+import { call } from '../node/calls.ts'
+import { connectNode, type Node } from '../node/node.ts'
 import { type ServerOptions, sandboxChainId, worknetId } from '../protocol.ts'
-import { call } from './calls.ts'
-import { connectNode, type Node } from './node.ts'
 
 /** Token addresses must begin with 0x10, which takes 256 tries on average. */
 const easyVanityRule = 0x0100ffffffffffffn

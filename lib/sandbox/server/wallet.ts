@@ -3,9 +3,9 @@ import { generatePrivateKey, type PrivateKeyAccount, privateKeyToAccount } from 
 import * as z from 'zod'
 import { defaultProfile } from '../../core/profile.ts'
 import { inert } from '../../core/text.ts'
+import type { Context } from '../context.ts'
+import { type Answer, json, Refusal, type Request, readJson } from '../http.ts'
 import { hex, sandboxChainId } from '../protocol.ts'
-import type { Context } from './context.ts'
-import { type Answer, json, Refusal, type Request, readJson } from './http.ts'
 
 const chainId = z.literal(sandboxChainId, `the sandbox's account signs for chain ${sandboxChainId} only`)
 const decimal = z.string().regex(/^\d+$/).transform(BigInt)

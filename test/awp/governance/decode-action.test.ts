@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { encodeFunctionData, parseAbiItem, parseEther, toFunctionSelector, toHex } from 'viem'
 import { expect, test } from 'vitest'
-import { contractLabels, contracts } from '../../../lib/awp/contracts.ts'
+import { contractLabels, contracts } from '../../../lib/awp/chain/contracts.ts'
 import { describeContent, toContent } from '../../../lib/awp/governance/content.ts'
 import { decodeAction } from '../../../lib/awp/governance/decode-action.ts'
 import { knownFunctions } from '../../../lib/awp/governance/known-functions.ts'

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { contracts } from '../../../lib/awp/contracts.ts'
+import { contracts } from '../../../lib/awp/chain/contracts.ts'
 import { proposalIdOf, toContent } from '../../../lib/awp/governance/content.ts'
 import { findContent } from '../../../lib/awp/governance/find-content.ts'
 import { netError } from '../../../lib/net/errors.ts'

@@ -2,27 +2,20 @@ import type { Address } from 'viem'
 import { formatAmount } from '../../../core/amount.ts'
 import { hasCode } from '../../../core/errors.ts'
 import { quote } from '../../../core/text.ts'
-import { createReader, type Reader } from '../../chain/reader.ts'
-import type { Context } from '../../context.ts'
-import { awpError } from '../../errors.ts'
-import { readRegistration, sumAmounts } from '../../reads/chain-account.ts'
-import { readAllocations } from '../../reads/chain-allocations.ts'
-import { type Position, readPositions } from '../../reads/chain-positions.ts'
-import { readWorknet } from '../../reads/chain-worknet.ts'
-import { daySeconds, formatTime } from '../../time.ts'
+import { readRegistration } from '../../account/registration.ts'
+import type { Context } from '../../chain/context.ts'
+import { awpError } from '../../chain/errors.ts'
+import { createReader } from '../../chain/reader.ts'
+import { sumAmounts } from '../../chain/stake-totals.ts'
+import { daySeconds, formatTime } from '../../chain/time.ts'
+import { readAllocations } from '../../staking/allocations.ts'
+import { type Position, readPositions } from '../../staking/positions.ts'
+import { readWorknet } from '../../worknets/worknet.ts'
+import type { Snapshot } from '../findings.ts'
 import { type Check, type Finding, type Notice, topicOf } from '../findings.ts'
 import type { Memory } from '../inbox.ts'
 import { nextStep } from '../status-file.ts'
 import { findClosingVotes } from './votes.ts'
-
-/** One account as the chain has it at one moment. */
-export interface Look {
-  context: Context
-  reader: Reader
-  address: Address
-  /** The chain's clock. */
-  now: bigint
-}
 
 const lockNoticeSeconds = 7n * daySeconds
 /** In blocks. Beyond it the remembered height is the wrong one, and must not blind the monitor for good. */
@@ -30,13 +23,14 @@ const longestTrail = 1_000_000
 
 /** The checks on one account. The chain decides each, and the service only suggests where to look. */
 export function checkAccount(context: Context, address: Address, memory: Memory, interval: number): Check[] {
-  const look = openLook(context, address, memory)
-  const positions = look.then(({ reader }) => readPositions(context, reader, address))
-  const withPositions = async (find: (look: Look, positions: Position[]) => Promise<Finding[]>): Promise<Finding[]> =>
-    find(...(await Promise.all([look, positions])))
+  const snapshot = takeSnapshot(context, address, memory)
+  const positions = snapshot.then(({ reader }) => readPositions(context, reader, address))
+  const withPositions = async (
+    find: (snapshot: Snapshot, positions: Position[]) => Promise<Finding[]>,
+  ): Promise<Finding[]> => find(...(await Promise.all([snapshot, positions])))
   const scope = scopeOf(context, address)
   return [
-    { name: 'registration', scope, recurs: true, find: async (known) => findRegistration(await look, known) },
+    { name: 'registration', scope, recurs: true, find: async (known) => findRegistration(await snapshot, known) },
     { name: 'locks', scope, recurs: false, find: () => withPositions(findEndingLocks) },
     {
       name: 'votes',
@@ -44,7 +38,7 @@ export function checkAccount(context: Context, address: Address, memory: Memory,
       recurs: false,
       find: () => withPositions((...seen) => findClosingVotes(...seen, interval)),
     },
-    { name: 'stake', scope, recurs: true, find: async () => findIdleStake(await look) },
+    { name: 'stake', scope, recurs: true, find: async () => findIdleStake(await snapshot) },
   ]
 }
 
@@ -60,7 +54,7 @@ function scopeOf({ chain }: Context, address: string): string {
 }
 
 /** Refuses a node that trails an earlier look, whose old state would pass for a change. */
-async function openLook(context: Context, address: Address, { blocks }: Memory): Promise<Look> {
+async function takeSnapshot(context: Context, address: Address, { blocks }: Memory): Promise<Snapshot> {
   const reader = createReader(context)
   const [{ number, timestamp }] = await Promise.all([reader.block(), readRegistration(reader, address)])
   const seen = blocks[context.chain.name] ?? 0
@@ -71,7 +65,10 @@ async function openLook(context: Context, address: Address, { blocks }: Memory):
   return { context, reader, address, now: timestamp }
 }
 
-async function findRegistration({ context, reader, address }: Look, known: readonly string[] = []): Promise<Finding[]> {
+async function findRegistration(
+  { context, reader, address }: Snapshot,
+  known: readonly string[] = [],
+): Promise<Finding[]> {
   const { registered } = await readRegistration(reader, address)
   const say = (level: Notice['level'], title: string, state: string, step: string): Notice => ({
     level,
@@ -92,7 +89,7 @@ async function findRegistration({ context, reader, address }: Look, known: reado
 }
 
 /** The key holds the lock's end, so a lock that is extended is announced again when its new end nears. */
-async function findEndingLocks({ now }: Look, positions: Position[]): Promise<Finding[]> {
+async function findEndingLocks({ now }: Snapshot, positions: Position[]): Promise<Finding[]> {
   return positions
     .filter(({ lockEnd }) => lockEnd - now <= lockNoticeSeconds)
     .map(({ id, amount, lockEnd }) => {
@@ -113,7 +110,7 @@ async function findEndingLocks({ now }: Look, positions: Position[]): Promise<Fi
     })
 }
 
-async function findIdleStake({ context, reader, address }: Look): Promise<Finding[]> {
+async function findIdleStake({ context, reader, address }: Snapshot): Promise<Finding[]> {
   const allocations = await readAllocations(context, reader, address)
   const findOn = async (id: bigint): Promise<Finding[]> => {
     const worknet = await readWorknet(context, reader, id).catch((error: unknown) =>

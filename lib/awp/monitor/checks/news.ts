@@ -1,9 +1,9 @@
 import { formatAmount } from '../../../core/amount.ts'
 import { count, inert, quote } from '../../../core/text.ts'
-import { readAnnouncements } from '../../api/announcements.ts'
-import type { WorknetRow } from '../../api/worknet-rows.ts'
-import type { Context } from '../../context.ts'
-import { listWorknets } from '../../reads/worknets/directory.ts'
+import type { Context } from '../../chain/context.ts'
+import { readAnnouncements } from '../../service/api/announcements.ts'
+import type { WorknetRow } from '../../service/api/worknet-rows.ts'
+import { listWorknets } from '../../worknets/directory.ts'
 import type { Check, Finding, Notice } from '../findings.ts'
 
 const levels = ['info', 'warning', 'critical'] as const

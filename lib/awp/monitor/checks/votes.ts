@@ -1,12 +1,12 @@
 import * as z from 'zod'
-import { listAll } from '../../api/list.ts'
-import { row, wireInteger } from '../../api/wire.ts'
+import { printProposalId, proposalId } from '../../chain/proposal-id.ts'
+import { wireInteger } from '../../chain/reply.ts'
+import { formatTime } from '../../chain/time.ts'
 import { hasVotedWithToken, proposalCreatedAt, proposalDeadline, proposalState } from '../../governance/views.ts'
-import { printProposalId, proposalId } from '../../proposal-id.ts'
-import type { Position } from '../../reads/chain-positions.ts'
-import { formatTime } from '../../time.ts'
-import type { Finding } from '../findings.ts'
-import type { Look } from './account.ts'
+import { listAll } from '../../service/api/list.ts'
+import { row } from '../../service/api/wire.ts'
+import type { Position } from '../../staking/positions.ts'
+import type { Finding, Snapshot } from '../findings.ts'
 
 /** The last quarter of a day's vote. */
 const noticeSeconds = 6 * 3_600
@@ -14,8 +14,12 @@ const noticeSeconds = 6 * 3_600
 const proposalRow = row({ proposalId: z.union([wireInteger, proposalId]) })
 
 /** Votes that close soon, in which the account could vote and has not. A long `interval` widens "soon" to two looks. */
-export async function findClosingVotes(look: Look, positions: Position[], interval: number): Promise<Finding[]> {
-  const { context, reader, now } = look
+export async function findClosingVotes(
+  snapshot: Snapshot,
+  positions: Position[],
+  interval: number,
+): Promise<Finding[]> {
+  const { context, reader, now } = snapshot
   if (positions.length === 0) return []
   const query = { row: proposalRow, keyOf: (it: z.output<typeof proposalRow>) => String(it.proposalId) }
   const listed = await listAll(context, 'governance.listProposals', { status: 'Active' }, query)

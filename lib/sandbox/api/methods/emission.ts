@@ -1,7 +1,8 @@
+import type { Node } from '../../node/node.ts'
 import { sandboxChainId } from '../../protocol.ts'
-import type { Node } from '../../server/node.ts'
-import { found, type Methods, method, type Query, RpcFailure, stripZeros } from '../method.ts'
+import { type Methods, method, type Query, stripZeros } from '../method.ts'
 import { invalidParams } from '../params.ts'
+import { found, RpcFailure } from '../rpc-failure.ts'
 
 const decayPrecision = 1_000_000n
 

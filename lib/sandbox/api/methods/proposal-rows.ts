@@ -1,7 +1,8 @@
 import { toHex } from 'viem'
 import type { Ledger, Proposal, Vote } from '../../ledger/ledger.ts'
 import { sandboxChainId } from '../../protocol.ts'
-import { found, type Query } from '../method.ts'
+import type { Query } from '../method.ts'
+import { found } from '../rpc-failure.ts'
 
 /** By the DAO's state number. */
 export const proposalStates = [

@@ -1,8 +1,8 @@
 import { actors, addresses } from '../../chain/addresses.ts'
+import type { Context } from '../../context.ts'
 import { stranger } from '../../faults/hostile.ts'
 import { sumAmounts } from '../../ledger/ledger.ts'
 import { sandboxChainId } from '../../protocol.ts'
-import type { Context } from '../../server/context.ts'
 import { type Methods, method } from '../method.ts'
 
 export const systemMethods: Methods = {

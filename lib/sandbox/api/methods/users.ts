@@ -1,8 +1,9 @@
 import { agentStake, type Ledger, positionsOf, sumAmounts, type UserRow } from '../../ledger/ledger.ts'
 import { sandboxChainId } from '../../protocol.ts'
-import { found, type Methods, method, type Query, RpcFailure } from '../method.ts'
+import { type Methods, method, type Query } from '../method.ts'
 import { toLowerAddress } from '../params.ts'
 import { type Bucket, isWithinLimit } from '../rate-limit.ts'
+import { found, RpcFailure } from '../rpc-failure.ts'
 import { allocationsOf, balanceOf } from './staking.ts'
 
 export const userMethods: Methods = {

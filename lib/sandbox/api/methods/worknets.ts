@@ -1,7 +1,8 @@
 import { addresses } from '../../chain/addresses.ts'
 import { agentStake, type Ledger, sumAmounts, type WorknetRow } from '../../ledger/ledger.ts'
-import { byDescending, found, type Methods, method, type Query } from '../method.ts'
+import { byDescending, type Methods, method, type Query } from '../method.ts'
 import { invalidParams } from '../params.ts'
+import { found } from '../rpc-failure.ts'
 import { allocationsTo, totalsBy } from './staking.ts'
 
 export const worknetMethods: Methods = {

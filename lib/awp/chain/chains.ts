@@ -1,0 +1,79 @@
+import type { Host } from '../../core/host.ts'
+import { type ChainName, chainIds, chainNames } from '../../core/networks.ts'
+import { requireSandbox } from '../../core/sandbox-file.ts'
+
+export interface Chain {
+  name: ChainName
+  id: number
+  /** As the Python tool prints it. */
+  label: string
+  gasSymbol: string
+  rpcUrls: readonly string[]
+  /** An origin: JSON-RPC is at `/v2` and REST under `/api/`. */
+  apiUrl: string
+  wsUrl: string
+  explorerUrl: string | undefined
+  /** How often to look for a receipt: a fraction of the block time. */
+  pollMs: number
+  /** How long one command waits for a step before it leaves the rest to `resume`. */
+  patienceMs: number
+}
+
+export const chainLabels: Record<ChainName, string> = {
+  base: 'Base',
+  ethereum: 'Ethereum',
+  arbitrum: 'Arbitrum',
+  bsc: 'BSC',
+  sandbox: 'Sandbox',
+}
+
+const service = { apiUrl: 'https://api.awp.sh', wsUrl: 'wss://api.awp.sh/ws/live' }
+
+/** No variable or flag overrides these: whoever chooses the RPC chooses what we believe. */
+const realChains = {
+  base: {
+    gasSymbol: 'ETH',
+    rpcUrls: ['https://mainnet.base.org', 'https://base-rpc.publicnode.com'],
+    explorerUrl: 'https://basescan.org',
+    pollMs: 700,
+    patienceMs: 60_000,
+  },
+  ethereum: {
+    gasSymbol: 'ETH',
+    rpcUrls: ['https://ethereum-rpc.publicnode.com', 'https://ethereum.reth.rs/rpc'],
+    explorerUrl: 'https://etherscan.io',
+    pollMs: 3_000,
+    patienceMs: 120_000,
+  },
+  arbitrum: {
+    gasSymbol: 'ETH',
+    rpcUrls: ['https://arb1.arbitrum.io/rpc', 'https://arbitrum-one-rpc.publicnode.com'],
+    explorerUrl: 'https://arbiscan.io',
+    pollMs: 500,
+    patienceMs: 60_000,
+  },
+  bsc: {
+    gasSymbol: 'BNB',
+    rpcUrls: ['https://bsc-dataseed.bnbchain.org', 'https://56.rpc.thirdweb.com'],
+    explorerUrl: 'https://bscscan.com',
+    pollMs: 700,
+    patienceMs: 60_000,
+  },
+}
+
+export function getChain(host: Host, name: ChainName): Chain {
+  const identity = { name, id: chainIds[name], label: chainLabels[name] }
+  if (name !== 'sandbox') return { ...identity, ...service, ...realChains[name] }
+  const { rpcUrl, apiUrl, wsUrl } = requireSandbox(host.home)
+  const pace = { pollMs: 150, patienceMs: 8_000 }
+  return { ...identity, ...pace, gasSymbol: 'ETH', rpcUrls: [rpcUrl], apiUrl, wsUrl, explorerUrl: undefined }
+}
+
+export function findChainName(id: number | bigint): ChainName | undefined {
+  return chainNames.find((name) => chainIds[name] === Number(id))
+}
+
+/** Null in the sandbox, which has no explorer, and for a step that was proved without its hash. */
+export function toExplorerUrl(chain: Chain, txHash: string | null): string | null {
+  return chain.explorerUrl && txHash ? `${chain.explorerUrl}/tx/${txHash}` : null
+}

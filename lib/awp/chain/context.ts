@@ -1,0 +1,42 @@
+import type { Host } from '../../core/host.ts'
+import type { ChainName } from '../../core/networks.ts'
+import { openNet } from '../../net/open.ts'
+import type { Net, RpcClient } from '../../net/types.ts'
+import { type Chain, getChain } from './chains.ts'
+import { awpError } from './errors.ts'
+
+/** One chain and the service, as seen from one command. */
+export interface Context {
+  host: Host
+  net: Net
+  chain: Chain
+  api: RpcClient
+  rpc: RpcClient
+}
+
+/** Opens the command's chain, or another real one. A rehearsal never leaves the sandbox. */
+export function openAwp(host: Host, name: ChainName = host.chain): Context {
+  if ((name === 'sandbox') !== (host.chain === 'sandbox')) {
+    throw awpError('WRONG_CHAIN', `A command on ${host.chain} cannot read ${name}.`)
+  }
+  const chain = getChain(host, name)
+  const net = openNet(host)
+  const verify = (id: unknown): void => {
+    if (Number(id) === chain.id) return
+    throw awpError('WRONG_CHAIN', `The ${chain.label} RPC serves chain ${Number(id)}, not ${chain.id}.`)
+  }
+  return {
+    host,
+    net,
+    chain,
+    api: net.rpc({ service: 'AWP API', urls: [`${chain.apiUrl}/v2`], chain: name, maxBatch: 20 }),
+    // Base's public RPC takes ten calls a batch.
+    rpc: net.rpc({
+      service: `${chain.label} RPC`,
+      urls: chain.rpcUrls,
+      chain: name,
+      maxBatch: 10,
+      handshake: { method: 'eth_chainId', params: [], verify },
+    }),
+  }
+}

@@ -1,0 +1,53 @@
+import type { Address } from 'viem'
+import { ToolkitError } from '../../core/errors.ts'
+import { attempt } from '../../core/optional.ts'
+import type { Option } from '../../core/result.ts'
+import type { Context } from '../chain/context.ts'
+import type { Reader } from '../chain/reader.ts'
+import { sumAmounts } from '../chain/stake-totals.ts'
+import type { Allocation } from '../staking/allocations.ts'
+import { judge, type Reports, type Standing, type Verdict } from '../staking/standing.ts'
+import { describeIdleStake, findIdleStake, type IdleStake, idleStakeOptions } from './idle-stake.ts'
+
+/** A verdict that has looked at the worknet under each allocation. */
+export interface Assessment extends Verdict {
+  idle: IdleStake[]
+  /** Whether every allocation was found, and its worknet's status read. */
+  isComplete: boolean
+}
+
+export async function assess(
+  context: Context,
+  reader: Reader,
+  { standing, reports, allocations }: { standing: Standing; reports: Reports; allocations: readonly Allocation[] },
+): Promise<Assessment> {
+  const found = await attempt(findIdleStake(context, reader, allocations, standing.isActive))
+  const idle = found instanceof ToolkitError ? [] : found
+  const isIdle = (worknet: bigint): boolean =>
+    found instanceof ToolkitError ? standing.isIdle(worknet) : idle.some((it) => it.worknet === worknet)
+  const isComplete = !(found instanceof ToolkitError) && sumAmounts(allocations) === standing.stake.allocated
+  return { ...judge({ ...standing, isIdle }, reports, allocations), idle, isComplete }
+}
+
+/** The message of the `ready` phase, which claims no more than was checked. */
+export function describeReady({ membership, idle, isComplete }: Assessment): string {
+  const doubts = [
+    membership?.problem,
+    describeIdleStake(idle),
+    !isComplete && 'Not every allocation could be checked, so some stake may be on a worknet that is not active.',
+  ].filter(Boolean)
+  if (doubts.length > 0) return ['This account is registered.', ...doubts].join(' ')
+  return membership
+    ? 'Everything is set up.'
+    : 'This account is registered, and all its allocated stake is on active worknets.'
+}
+
+/** The message of the `stranded` phase. */
+export function describeStranded({ idle }: Assessment): string {
+  return describeIdleStake(idle) ?? 'No allocated stake is at work on an active worknet.'
+}
+
+/** Idle stake is offered to the joined worknet, if the agent can work there. */
+export function rescueOptions({ idle, membership }: Assessment, staker: Address | undefined): Record<string, Option> {
+  return idleStakeOptions(idle, { staker, toWorknet: membership?.problem ? undefined : membership?.id })
+}

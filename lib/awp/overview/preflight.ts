@@ -1,0 +1,251 @@
+import type { Address } from 'viem'
+import { formatAmount, formatInFull } from '../../core/amount.ts'
+import { hasCode, ToolkitError } from '../../core/errors.ts'
+import { findOtherLoginHome } from '../../core/home.ts'
+import type { Host } from '../../core/host.ts'
+import { attempt, optional } from '../../core/optional.ts'
+import type { Panel, Result } from '../../core/result.ts'
+import { isOutage } from '../../net/errors.ts'
+import { withLatestPlan } from '../../plan/latest.ts'
+import { policyPath } from '../../plan/policy.ts'
+import { listUnfinished } from '../../plan/store.ts'
+import type { LoadProtocol } from '../../plan/types.ts'
+import { registrationOptions } from '../account/registration.ts'
+import type { Context } from '../chain/context.ts'
+import { createReader, type Reader } from '../chain/reader.ts'
+import { sumAmounts } from '../chain/stake-totals.ts'
+import * as views from '../chain/views.ts'
+import { printWorknetId } from '../chain/worknet-id.ts'
+import { callApi } from '../service/api/call.ts'
+import { largestPage } from '../service/api/list.ts'
+import { allocationRow } from '../service/api/stake-rows.ts'
+import { rows } from '../service/api/wire.ts'
+import { type Allocation, readAllocations } from '../staking/allocations.ts'
+import { type Reports, readStanding, type Standing } from '../staking/standing.ts'
+import { type AddressFlag, chooseAddress } from '../wallet/address-flag.ts'
+import { testKey } from '../wallet/test-key.ts'
+import { readReportedBacking } from '../worknets/backing.ts'
+import { listWorknets } from '../worknets/directory.ts'
+import { allocateOption, browseOption, shortfallOptions } from '../worknets/options.ts'
+import { type Candidates, isFree, pickWorknet } from '../worknets/pick-worknet.ts'
+import { type Assessment, assess, describeReady, describeStranded, rescueOptions } from './assess.ts'
+import { describeIdleStake } from './idle-stake.ts'
+
+const loadAwp: LoadProtocol = async () => (await import('../protocol/protocol.ts')).awp
+
+const stages = ['wallet', 'registered', 'worknet', 'ready']
+
+const blankState = {
+  walletInstalled: false,
+  walletInitialized: false,
+  walletUnlocked: false,
+  walletAddress: null,
+  registered: null,
+  boundTo: null,
+  recipient: null,
+  hasStake: false,
+  totalStaked: 0n,
+  hasAllocations: false,
+  totalAllocated: 0n,
+  freeWorknetsAvailable: 0,
+  joinedWorknet: null,
+}
+
+/** For an account that exists and was not read: false or zero would be a claim. */
+const unreadState = {
+  hasStake: null,
+  totalStaked: null,
+  hasAllocations: null,
+  totalAllocated: null,
+  freeWorknetsAvailable: null,
+}
+
+/** Where onboarding stands: how many of the four stages are done, and what is known so far. */
+interface ActionReview extends Result {
+  done: number
+  state?: Partial<Record<keyof typeof blankState, unknown>>
+}
+
+/** Says what to do next, from any state. Nothing is cached, since the agent asks this when it is lost. */
+export async function preflight(context: Context, flags: AddressFlag): Promise<Result> {
+  warnOfOtherHome(context.host)
+  const address = await attempt(chooseAddress(context, flags))
+  const finding =
+    address instanceof ToolkitError ? explainWallet(address) : await examineWithWallet(context, address, flags)
+  const { done, state, ...result } = finding
+  const fields = { state: { ...blankState, ...state }, progress: `${done}/4` }
+  const panels = [showProgress(done, fields.state.walletAddress), ...(result.panels ?? [])]
+  const unfinished = listUnfinished(context.host, context.chain.name).filter(
+    ({ plan }) => address instanceof ToolkitError || plan.signer === address,
+  )
+  if (unfinished.length === 0) {
+    const advice = { ...result, fields: { ...fields, ...result.fields }, panels }
+    if (address instanceof ToolkitError) return advice
+    return withLatestPlan(context.host, loadAwp, { chain: context.chain.name, signer: address }, advice)
+  }
+  return {
+    message: 'An approved plan has not ended. Find out what became of it before anything else.',
+    nextAction: 'resume',
+    next: { command: 'resume' },
+    fields: { ...fields, unfinishedPlans: unfinished.slice(0, 20).map(({ id }) => id) },
+    panels,
+  }
+}
+
+function warnOfOtherHome(host: Host): void {
+  const login = findOtherLoginHome(host)
+  if (!login) return
+  host.warn(
+    `This agent's HOME is ${host.home}, and the user's own terminal has ${login}. Limits set there do not bind ` +
+      `this agent, whose policy is ${policyPath(host)}. The user reaches it by adding --home ${host.home} to a command.`,
+  )
+}
+
+function explainWallet(error: ToolkitError): ActionReview {
+  if (!hasCode(error, 'WALLET_NOT_INSTALLED', 'WALLET_NOT_INITIALIZED', 'WALLET_LOCKED')) throw error
+  const { nextAction = '', next, options, remedy } = error.detail
+  const isLocked = error.code === 'WALLET_LOCKED'
+  const state = {
+    ...(isLocked && unreadState),
+    walletInstalled: error.code !== 'WALLET_NOT_INSTALLED',
+    walletInitialized: isLocked,
+  }
+  return { message: `${error.message} ${remedy}`, nextAction, next, options, done: isLocked ? 1 : 0, state }
+}
+
+/** An account that is only looked up says nothing of the wallet, whose facts are then null. */
+async function examineWithWallet(context: Context, address: Address, flags: AddressFlag): Promise<ActionReview> {
+  const [key, finding] = await Promise.all([
+    flags.address ? null : attempt(testKey(context.host, address)),
+    examine(context, address, flags),
+  ])
+  const isThere = flags.address ? null : true
+  const state = { ...finding.state, walletInstalled: isThere, walletInitialized: isThere, walletAddress: address }
+  if (key instanceof ToolkitError) return { ...explainWallet(key), state }
+  return { ...finding, state: { ...state, walletUnlocked: key } }
+}
+
+async function examine(context: Context, address: Address, flags: AddressFlag): Promise<ActionReview> {
+  const reader = createReader(context)
+  const [standing, ownWorknets, service] = await Promise.all([
+    attempt(readStanding(context, reader, address)),
+    attempt(reader.read(views.allocatedWorknets(address, address))),
+    attempt(askService(context, address)),
+  ])
+  if (standing instanceof ToolkitError) return { ...retry(standing, flags), state: unreadState }
+  if (ownWorknets instanceof ToolkitError) return { ...retry(ownWorknets, flags), state: unreadState }
+
+  const { registration, stake, joined, isIdle } = standing
+  const reports = service instanceof ToolkitError ? undefined : service
+  const worknets = reports?.worknets.filter(({ worknetId }) => !isIdle(worknetId)) ?? []
+  const allocations = await findAllocations(context, reader, standing, ownWorknets, reports?.allocations ?? [])
+  const verdict = await assess(context, reader, { standing, reports: reports ?? {}, allocations })
+  const state = {
+    registered: registration.registered,
+    boundTo: registration.boundTo ?? null,
+    recipient: registration.recipient ?? null,
+    hasStake: stake.staked > 0n,
+    totalStaked: stake.staked,
+    hasAllocations: stake.allocated > 0n,
+    totalAllocated: stake.allocated,
+    freeWorknetsAvailable: reports ? worknets.filter(isFree).length : null,
+    joinedWorknet: joined ? printWorknetId(joined.id) : null,
+  }
+  if (service instanceof ToolkitError) {
+    // Every other step needs the service's lists or its relay.
+    if (verdict.phase !== 'ready' && verdict.phase !== 'stranded') return { ...retry(service, flags), state }
+    context.host.warn(`The service did not answer (${service.code}), so this comes from the chain alone.`)
+  }
+  if (verdict.membership?.problem) context.host.warn(verdict.membership.problem)
+  const idleStake = describeIdleStake(verdict.idle)
+  if (idleStake) context.host.warn(idleStake)
+  const candidates = { worknets, backing: reports?.backing ?? new Map(), hasChosen: Boolean(joined) }
+  return { ...advise(standing, verdict, { ...candidates, address: flags.address }), state }
+}
+
+/** The service's list where it agrees with the chain and shows nothing amiss, and otherwise the chain's own. */
+async function findAllocations(
+  context: Context,
+  reader: Reader,
+  { address, stake, isActive }: Standing,
+  ownWorknets: readonly bigint[],
+  reported: readonly Allocation[],
+): Promise<readonly Allocation[]> {
+  if (stake.allocated === 0n) return []
+  const worknets = [...ownWorknets, ...reported.map(({ worknet }) => worknet)]
+  if (sumAmounts(reported) === stake.allocated && worknets.every(isActive)) return reported
+  const agents = reported.map(({ agent }) => agent)
+  return (await optional(context, 'every allocation', readAllocations(context, reader, address, agents))) ?? []
+}
+
+/** The first page of allocations is all of them for most accounts, and keeps this to one round trip. */
+async function askService(context: Context, address: Address): Promise<Reports & Pick<Candidates, 'worknets'>> {
+  const [worknets, backing, own] = await Promise.all([
+    listWorknets(context, 'worknets.list', { status: 'Active' }),
+    readReportedBacking(context, address),
+    callApi(context, 'staking.getAllocations', { address, limit: largestPage }, rows(allocationRow)),
+  ])
+  return { worknets, backing, allocations: own.map(({ worknetId, ...row }) => ({ ...row, worknet: worknetId })) }
+}
+
+function advise({ address, stake }: Standing, verdict: Assessment, candidates: Candidates): ActionReview {
+  const { phase, membership } = verdict
+  const status = { command: 'query-status', flags: { address: candidates.address } }
+  const agent = candidates.address ? undefined : address
+  switch (phase) {
+    case 'unregistered':
+      return {
+        message: 'This account is not registered. Registering is free; ask the user whether they want A or B.',
+        nextAction: 'register',
+        options: registrationOptions,
+        done: 1,
+      }
+    case 'unplaced':
+      return { ...pickWorknet(candidates), done: 2 }
+    case 'understaked':
+      return {
+        message: `The joined worknet needs ${formatInFull(membership?.shortfall ?? 0n)} AWP more behind this agent, from any staker.`,
+        nextAction: stake.free > 0n ? 'allocate' : 'pick_worknet',
+        options: shortfallOptions({ agent, worknet: membership?.id }, stake.free),
+        done: stake.free > 0n ? 3 : 2,
+      }
+    case 'unallocated':
+      return {
+        message: `${formatAmount(stake.staked)} AWP is staked and none is allocated. Ask the user where it should go.`,
+        nextAction: 'allocate',
+        options: { allocate: allocateOption({ agent }), browse: browseOption },
+        done: 3,
+      }
+    case 'stranded':
+      return {
+        message: describeStranded(verdict),
+        nextAction: 'check_status',
+        next: status,
+        // With no worknet to move it to, the status is what the user needs to see first.
+        options: membership && !membership.problem ? rescueOptions(verdict, candidates.address) : undefined,
+        done: 3,
+      }
+    case 'ready':
+      return { message: describeReady(verdict), nextAction: 'ready', next: status, done: 4 }
+  }
+}
+
+function retry(error: ToolkitError, { address }: AddressFlag): ActionReview {
+  if (!isOutage(error) && !error.detail.retryable) throw error
+  return {
+    message: error.message,
+    nextAction: 'retry_preflight',
+    next: { command: 'preflight', flags: { address } },
+    retryAfterSeconds: error.detail.retryAfterSeconds ?? 10,
+    fields: { cause: error.code },
+    done: 1,
+  }
+}
+
+function showProgress(done: number, address: unknown): Panel {
+  const show = (stage: string, index: number): [string, string] => [
+    `[${index + 1}/4] ${stage}`,
+    `${index < done ? '✓' : '—'} ${index === 0 ? (address ?? '') : ''}`,
+  ]
+  return { title: 'setup', rows: stages.map(show) }
+}

@@ -1,0 +1,67 @@
+import type { Protocol } from '../../plan/types.ts'
+import { openAwp } from '../chain/context.ts'
+import { createReader, type Reader } from '../chain/reader.ts'
+import { readSignerAddress } from '../wallet/address.ts'
+import type { Signer } from '../wallet/signer.ts'
+import { checkRegistry } from '../write/allowlist.ts'
+import type { WriteContext } from '../write/context.ts'
+import { nonceSource } from '../write/nonces.ts'
+import { toOperation } from '../write/operation.ts'
+import { recheckSteps } from '../write/recheck.ts'
+import { relayCarrier } from '../write/relay-carrier.ts'
+import { type Account, contextAfter, reviewSteps } from '../write/review.ts'
+import { transactionCarrier } from '../write/transaction-carrier.ts'
+import { actions } from './actions.ts'
+import { refusals } from './refusals.ts'
+
+/** AWP as the plan executor sees it. */
+export const awp: Protocol<WriteContext> = {
+  name: 'awp',
+  async open(host) {
+    const context = openAwp(host)
+    const address = await readSignerAddress(host)
+    let verdict: Promise<boolean> | undefined
+    const account: Account = {
+      context,
+      signer: address,
+      catalog: { actions, refusals },
+      checkRegistry(isRequired) {
+        verdict ??= checkRegistry(context, isRequired)
+        return verdict
+      },
+    }
+    let opened: Promise<Signer> | undefined
+    const signer = (): Promise<Signer> => {
+      opened ??= import('../wallet/signer.ts').then(({ openSigner }) => openSigner(host, address))
+      return opened
+    }
+    // The review that follows a planner reuses its look at the chain. Any other looks afresh.
+    let plannersReader: Reader | undefined
+
+    return {
+      chain: context.chain.name,
+      chainLabel: `${context.chain.label} (${context.chain.id})`,
+      signer: address,
+      async context(earlier) {
+        context.net.renewDeadline()
+        plannersReader ??= createReader(context)
+        return contextAfter(account, plannersReader, earlier)
+      },
+      async review(steps) {
+        context.net.renewDeadline()
+        const reader = plannersReader ?? createReader(context)
+        plannersReader = undefined
+        return (await reviewSteps(account, reader, steps)).map(({ review }) => review)
+      },
+      carrier(step) {
+        const operation = toOperation(account, step)
+        const form = operation.via === 'relay' ? operation.action.relay : undefined
+        return form ? relayCarrier(account, operation, form, signer) : transactionCarrier(account, operation, signer)
+      },
+      nonces: nonceSource(account),
+      recheck: (landed, later) => recheckSteps(account, landed, later),
+      // A failure to start is reported when the signature is needed.
+      expectSigning: () => void signer().catch(() => {}),
+    }
+  },
+}

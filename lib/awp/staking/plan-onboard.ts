@@ -1,0 +1,60 @@
+import type { Address } from 'viem'
+import { formatAmount, formatExact } from '../../core/amount.ts'
+import { coreError } from '../../core/errors.ts'
+import type { Result } from '../../core/result.ts'
+import type { Draft } from '../../plan/types.ts'
+import { planRegister } from '../account/plan-account.ts'
+import type { AmountOrAll } from '../chain/amount.ts'
+import { formatDays } from '../chain/time.ts'
+import { expandWorknetId, printWorknetId } from '../chain/worknet-id.ts'
+import type { Via } from '../write/action.ts'
+import { twinOf } from '../write/action.ts'
+import type { WriteContext } from '../write/context.ts'
+import { thenPickWorknet } from '../write/endings.ts'
+import { thenAllocate, thenEarn } from './endings.ts'
+import { resolveAmount, stakeSteps } from './plan-stake.ts'
+
+export interface OnboardRequest {
+  via: Via
+  target?: Address | undefined
+  amount?: AmountOrAll | undefined
+  lockDays?: bigint | undefined
+  worknet?: bigint | undefined
+  belowMinimum: boolean
+}
+
+/** Registers if need be, then stakes and allocates as far as the flags go. As in the Python tool, a target is also the agent. */
+export async function planOnboard(context: WriteContext, request: OnboardRequest): Promise<Draft | Result> {
+  const { via, target, lockDays, worknet, belowMinimum } = request
+  const address = context.signer
+  if (request.amount === undefined) {
+    if (lockDays ?? worknet)
+      throw coreError(
+        'BAD_FLAGS',
+        '--lock-days and --worknet need --amount. A free worknet is joined with worknet-join.',
+      )
+    // Registering alone stays free whichever command is used.
+    const registration = await planRegister(context, { via: 'relay', target })
+    const ending = thenPickWorknet('The account is registered.', { status: 'registered', address })
+    return 'steps' in registration ? { ...registration, ending } : ending
+  }
+  if (lockDays === undefined) throw coreError('BAD_FLAGS', '--lock-days is required with --amount.')
+  const [registration, amount] = await Promise.all([
+    planRegister(context, { via, target }),
+    resolveAmount(context, request.amount),
+  ])
+  const agent = target ?? address
+  const flags = { target, amount: formatExact(amount), lockDays: formatDays(lockDays), worknet, belowMinimum }
+  const twin = twinOf(via, { command: 'relay-onboard', flags }, { command: 'onchain-onboard', flags })
+  const steps = [
+    ...('steps' in registration ? registration.steps.map((step) => ({ ...step, twin })) : []),
+    ...stakeSteps(context, { via, amount, lockDays, agent: worknet ? agent : undefined, worknet, belowMinimum }),
+  ]
+  const shown = { address, amount: formatAmount(amount), amount_wei: amount }
+  if (!worknet) return { steps, ending: thenAllocate(via, agent, flags.amount, { status: 'deposited', ...shown }) }
+  const allocatedTo = { agent, worknet: printWorknetId(expandWorknetId(context.chain, worknet)) }
+  return {
+    steps,
+    ending: thenEarn({ status: 'onboarded', ...shown, deposited: shown.amount, deposited_wei: amount, allocatedTo }),
+  }
+}

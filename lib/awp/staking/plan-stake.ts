@@ -1,0 +1,104 @@
+import type { Address } from 'viem'
+import { formatExact } from '../../core/amount.ts'
+import { coreError } from '../../core/errors.ts'
+import type { Result } from '../../core/result.ts'
+import type { Step } from '../../plan/format.ts'
+import type { Draft } from '../../plan/types.ts'
+import type { AmountOrAll } from '../chain/amount.ts'
+import { contracts } from '../chain/contracts.ts'
+import { formatDays } from '../chain/time.ts'
+import * as views from '../chain/views.ts'
+import { toStep, twinOf, type Via } from '../write/action.ts'
+import type { WriteContext } from '../write/context.ts'
+import { thenCheckStatus } from '../write/endings.ts'
+import { approveSpender, clearAllowance, spenders } from './actions/allowance.ts'
+import { addToPosition, requireOwnPosition } from './actions/position.ts'
+import { stake } from './actions/stake.ts'
+import { thenAllocate, thenEarn } from './endings.ts'
+import { stakingError } from './errors.ts'
+import { allocateStep } from './plan-allocation.ts'
+
+export interface StakeRequest {
+  via: Via
+  amount: AmountOrAll
+  /** In seconds, as the flag parses. */
+  lockDays: bigint
+  agent?: Address | undefined
+  worknet?: bigint | undefined
+  belowMinimum?: boolean
+}
+
+export async function planStake(context: WriteContext, request: StakeRequest): Promise<Draft> {
+  const { via, agent, worknet } = request
+  if ((agent === undefined) !== (worknet === undefined))
+    throw coreError('BAD_FLAGS', 'Give both --agent and --worknet, or neither.')
+  const amount = await resolveAmount(context, request.amount)
+  const status = via === 'transaction' ? { status: agent ? 'staked_and_allocated' : 'deposited' } : undefined
+  const ending = agent ? thenEarn(status) : thenAllocate(via, context.signer, formatExact(amount), status)
+  return {
+    steps: stakeSteps(context, { ...request, amount }),
+    ending: { ...ending, receiptKey: status && 'result' },
+  }
+}
+
+/** A deposit alone, which prints a bare receipt. */
+export async function planDeposit(
+  context: WriteContext,
+  request: Pick<StakeRequest, 'amount' | 'lockDays'>,
+): Promise<Draft> {
+  const { steps, ending } = await planStake(context, { ...request, via: 'transaction' })
+  return { steps, ending: { ...ending, fields: undefined, receiptKey: undefined } }
+}
+
+/** The deposit, after its approval if it is a transaction, and then the allocation if one is asked for. */
+export function stakeSteps(context: WriteContext, request: StakeRequest & { amount: bigint }): Step[] {
+  const { via, amount, lockDays: lockSeconds, agent, worknet, belowMinimum } = request
+  const flags = { amount: formatExact(amount), lockDays: formatDays(lockSeconds), agent, worknet, belowMinimum }
+  const twin = twinOf(via, { command: 'relay-stake', flags }, { command: 'onchain-stake', flags })
+  return [
+    ...(via === 'transaction' ? [toStep(approveSpender, { spender: 'veAWP', amount }, via, twin)] : []),
+    toStep(stake, { amount, lockSeconds }, via, twin),
+    ...(agent && worknet ? [allocateStep(context, { via, agent, worknet, amount, belowMinimum })] : []),
+  ]
+}
+
+export async function planAddToPosition(
+  context: WriteContext,
+  request: { position: bigint; amount?: AmountOrAll | undefined; extendDays: bigint },
+): Promise<Draft | Result> {
+  const { position, extendDays } = request
+  if (request.amount === undefined && extendDays === 0n)
+    throw coreError('BAD_FLAGS', 'Give --amount, --extend-days or both.')
+  const [{ lockEnd: present }, { timestamp }, amount] = await Promise.all([
+    requireOwnPosition(context, position),
+    context.state.block(),
+    request.amount === undefined ? 0n : resolveAmount(context, request.amount),
+  ])
+  const lockEnd = extendDays > 0n && timestamp + extendDays > present ? timestamp + extendDays : 0n
+  const isLongEnough = `Position ${position} is already locked for longer than --extend-days, which counts from now.`
+  if (amount === 0n && lockEnd === 0n) return thenCheckStatus(isLongEnough, { status: 'already_locked' })
+  const approval = amount > 0n ? [toStep(approveSpender, { spender: 'veAWP', amount }, 'transaction')] : []
+  return {
+    steps: [...approval, toStep(addToPosition, { position, amount, lockEnd }, 'transaction')],
+    notes: extendDays > 0n && lockEnd === 0n ? [isLongEnough] : [],
+    ending: thenCheckStatus(`Position ${position} is updated.`),
+  }
+}
+
+/** Clears each allowance that stands to one of the protocol's contracts, the helper's first. */
+export async function planClearAllowance({ state, signer }: WriteContext): Promise<Draft | Result> {
+  const amounts = await Promise.all(spenders.map((spender) => state.read(views.allowance(signer, contracts[spender]))))
+  const steps = spenders
+    .filter((_, index) => amounts[index])
+    .map((spender) => toStep(clearAllowance, { spender }, 'transaction'))
+  const message = 'No allowance stands to an AWP contract.'
+  return steps.length > 0
+    ? { steps, ending: thenCheckStatus(message) }
+    : thenCheckStatus(message, { status: 'no_allowance' })
+}
+
+export async function resolveAmount({ state, signer, chain }: WriteContext, amount: AmountOrAll): Promise<bigint> {
+  const resolved = amount === 'all' ? await state.read(views.balance(signer)) : amount
+  if (resolved === 0n) throw stakingError('INSUFFICIENT_BALANCE', `${signer} holds no AWP on ${chain.label}.`)
+  return resolved
+}

@@ -1,0 +1,54 @@
+import { amountFields } from '../../core/amount.ts'
+import { inert } from '../../core/text.ts'
+import type { Caching } from '../../net/types.ts'
+import { chainLabels } from '../chain/chains.ts'
+import { type Context, openAwp } from '../chain/context.ts'
+import { homeChainOf, isShortId, localNumberOf, printWorknetId } from '../chain/worknet-id.ts'
+import { listAll } from '../service/api/list.ts'
+import { type WorknetRow, worknetRow } from '../service/api/worknet-rows.ts'
+
+/** The worknets that one of the service's lists holds: those with a skill first, then by lowest minimum. */
+export async function listWorknets(
+  context: Context,
+  method: 'worknets.list' | 'worknets.search' | 'worknets.getByOwner',
+  params: Record<string, unknown>,
+  cache?: Caching,
+): Promise<WorknetRow[]> {
+  const rows = await listAll(context, method, params, { row: worknetRow, keyOf: (it) => `${it.worknetId}`, cache })
+  return rows.sort(
+    (a, b) =>
+      Number(!a.skillsUri) - Number(!b.skillsUri) ||
+      Number((a.minStake ?? 0n) - (b.minStake ?? 0n)) ||
+      Number(a.worknetId - b.worknetId),
+  )
+}
+
+export function printWorknetRow(row: WorknetRow): Record<string, unknown> {
+  return {
+    worknetId: printWorknetId(row.worknetId),
+    name: inert(row.name, 64),
+    symbol: inert(row.symbol, 16),
+    status: inert(row.status, 16),
+    ...amountFields('minStake', row.minStake ?? 0n),
+    hasSkill: row.skillsUri !== undefined,
+  }
+}
+
+/** The chain that holds a worknet's record, where this command may read it. Otherwise the command's own. */
+export function openHomeOf(context: Context, id: bigint): Context {
+  const home = homeChainOf(id)
+  const isAbroad = home && home !== context.chain.name && ![home, context.chain.name].includes('sandbox')
+  return isAbroad ? openAwp(context.host, home) : context
+}
+
+/** The name of a worknet's chain, or `?` for an id that names none. */
+export function labelChainOf(id: bigint): string {
+  const home = homeChainOf(id)
+  return home ? chainLabels[home] : '?'
+}
+
+/** For panels: `#2` on the command's chain, and otherwise a form that cannot be taken for it. */
+export function labelWorknet({ chain }: Context, id: bigint): string {
+  if (isShortId(id)) return `${id} (a short id)`
+  return homeChainOf(id) === chain.name ? `#${localNumberOf(id)}` : String(id)
+}

@@ -1,0 +1,3 @@
+import { worknetId } from '../chain/worknet-id.ts'
+
+export const worknet = worknetId.describe('Short or full id')

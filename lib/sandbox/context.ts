@@ -1,0 +1,81 @@
+import type { Address, Hex } from 'viem'
+import { createFaultSwitch, type FaultSwitch } from './faults/switch.ts'
+import type { ChainEvent } from './ledger/events.ts'
+import type { Indexer } from './ledger/indexer.ts'
+import type { Ledger } from './ledger/ledger.ts'
+import type { Node } from './node/node.ts'
+import type { ServerOptions } from './protocol.ts'
+
+/** What the service knows that the chain does not. A reset replaces it whole. */
+export interface Memory {
+  requests: { api: number; relay: number; rpc: number }
+  /** Signed things received, whatever became of them. */
+  submissions: { relay: number; rpc: number }
+  signatures: number
+  faults: FaultSwitch
+  trail: Trail | undefined
+  windows: Map<string, { opensAt: number; used: number }>
+  relayed: Map<string, { at: number; blockNumber: number; succeeded: boolean; isNoticed: boolean }>
+  /** The text of signal proposals, by content hash. */
+  signals: Map<string, { body: string; url: string | undefined }>
+  announcements: Announcement[]
+  salts: { salt: Hex; address: Address }[]
+}
+
+/** The running sandbox, as each part of the server sees it. */
+export interface Context {
+  options: ServerOptions
+  address: Address
+  urls: { rpcUrl: string; apiUrl: string; wsUrl: string }
+  node: Node
+  indexer: Indexer
+  feed: Feed
+  memory: Memory
+  /** Puts the chain and the service back as they were after the start. */
+  reset(): Promise<void>
+  stop(): void
+}
+
+export function createMemory(): Memory {
+  return {
+    requests: { api: 0, relay: 0, rpc: 0 },
+    submissions: { relay: 0, rpc: 0 },
+    signatures: 0,
+    faults: createFaultSwitch(),
+    trail: undefined,
+    windows: new Map(),
+    relayed: new Map(),
+    signals: new Map(),
+    announcements: [],
+    salts: [],
+  }
+}
+
+/** The sandbox's `wsUrl`. */
+export interface Feed {
+  publish(event: ChainEvent, ledger: Ledger): void
+  /** Applies `feed-drop` and `api-down` to the sockets that are open now. */
+  applyFault(): void
+  /** `open` and `subscribed` leave out sockets that have gone silent; `opened` counts all there have been. */
+  count(): { open: number; subscribed: number; opened: number }
+  reset(): void
+}
+
+export interface Announcement {
+  id: number
+  /** 0 is every chain. */
+  chainId: number
+  title: string
+  content: string
+  category: string
+  priority: number
+  active: boolean
+  createdAt: string
+}
+
+/** Under `stale-reads`: the block at which reads are stuck, and for how many more requests. */
+export interface Trail {
+  block: number
+  left: { api: number; rpc: number }
+  endsAt: number
+}
