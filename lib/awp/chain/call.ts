@@ -15,6 +15,8 @@ import {
 export interface Call {
   to: Address
   data: Hex
+  /** The chain's own coin, in wei, that goes with the call. */
+  value?: bigint | undefined
 }
 
 /** A read that knows how to decode its answer. */

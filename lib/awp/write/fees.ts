@@ -27,8 +27,12 @@ export function toFeeCeiling(estimate: bigint, price: bigint): bigint {
 
 /** Rounded up to two significant digits. */
 export function showFee({ chain }: Context, wei: bigint): string {
+  return `${formatExact(roundUp(wei))} ${chain.gasSymbol}`
+}
+
+function roundUp(wei: bigint): bigint {
   const unit = 10n ** BigInt(Math.max(0, wei.toString().length - 2))
-  return `${formatExact(((wei + unit - 1n) / unit) * unit)} ${chain.gasSymbol}`
+  return ((wei + unit - 1n) / unit) * unit
 }
 
 /** A tenth of a balance is kept back for the data fee that rollups add. */
@@ -37,10 +41,13 @@ export function toSpendable(balance: bigint): bigint {
 }
 
 /** Asks for twice `needed`, so that funding the account by the error's figure is enough even if the price moves. */
-export function lacksGas(context: Context, signer: string, balance: bigint, needed: bigint): ToolkitError {
+export function lacksGas(context: Context, signer: string, balance: bigint, needed: bigint, sent = 0n): ToolkitError {
   const { gasSymbol, label } = context.chain
+  const missing = roundUp(needed * 2n + sent - balance)
+  const besides = sent > 0n ? `, besides the ${formatExact(sent)} ${gasSymbol} that it sends` : ''
   return carrierError(
     'INSUFFICIENT_GAS',
-    `${signer} has ${formatExact(balance)} ${gasSymbol} on ${label}, and should have ${showFee(context, needed * 2n)} for gas.`,
+    `${signer} has ${formatExact(balance)} ${gasSymbol} on ${label}, and should have ${showFee(context, needed * 2n)} for gas${besides}.`,
+    { fields: { fundAddress: signer, gasNeeded: formatExact(missing), gasNeeded_wei: missing } },
   )
 }

@@ -74,7 +74,9 @@ export async function reviewSteps(account: Account, reader: Reader, steps: reado
     operation.via === 'transaction' ? toGasLimit(reviewed[index]?.gas ?? gasGuess(operation)) : 0n,
   )
   const needed = gas.reduce((sum, limit) => sum + limit * gasPrice, 0n)
-  if (toSpendable(balance) < needed) throw withTwin(lacksGas(context, signer, balance, needed), { step: first })
+  const sent = operations.reduce((sum, { call }) => sum + (call.value ?? 0n), 0n)
+  if (toSpendable(balance - sent) < needed)
+    throw withTwin(lacksGas(context, signer, balance, needed, sent), { step: first })
   const allowlisted = isConfirmed ? 'the service agrees with the built-in contract list' : 'built-in contract list only'
   for (const { review } of reviewed) review.checks.push(allowlisted)
   return reviewed

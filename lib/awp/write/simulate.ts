@@ -13,14 +13,14 @@ import { explainRevert, revertDataOf } from './revert.ts'
 export async function tryCall(
   context: Context,
   from: string,
-  { to, data }: Call,
+  call: Call,
   block: bigint,
 ): Promise<{ returned: Hex } | { reverted: string } | undefined> {
   try {
     return {
       returned: parseReply(
         hex,
-        await context.rpc.call('eth_call', [{ from, to, data }, toQuantity(block)]),
+        await context.rpc.call('eth_call', [toRequest(from, call), toQuantity(block)]),
         'eth_call',
       ),
     }
@@ -41,11 +41,7 @@ export async function estimateGas(context: WriteContext, call: Call, action: str
   const giveUpAt = host.now() + chain.patienceMs
   for (;;) {
     try {
-      return parseReply(
-        quantity,
-        await rpc.call('eth_estimateGas', [{ from: signer, to: call.to, data: call.data }]),
-        'eth_estimateGas',
-      )
+      return parseReply(quantity, await rpc.call('eth_estimateGas', [toRequest(signer, call)]), 'eth_estimateGas')
     } catch (error) {
       if (!rpcFailure(error) || (revertDataOf(error) === undefined && !isUnknownBlock(error))) throw error
     }
@@ -55,4 +51,9 @@ export async function estimateGas(context: WriteContext, call: Call, action: str
       throw awpError('NODE_BEHIND', `The ${chain.label} RPC does not agree with itself on the ${action} step.`)
     await host.sleep(chain.pollMs)
   }
+}
+
+/** A call in JSON-RPC form. */
+export function toRequest(from: string, { to, data, value }: Call): Record<string, string> {
+  return { from, to, data, ...(value ? { value: toQuantity(value) } : {}) }
 }

@@ -23,9 +23,10 @@ type Terms = Pick<z.output<typeof transactionAttempt>, 'nonce' | 'gas' | 'maxFee
 export function transactionCarrier(account: Account, operation: Operation, signer: () => Promise<Signer>): Carrier {
   const { context } = account
   const { chain, net, rpc } = context
+  const { to, data, value = 0n } = operation.call
 
   async function sign(step: ReviewedStep, terms: Terms): Promise<string> {
-    const transaction = { ...terms, chainId: chain.id, to: operation.call.to, data: operation.call.data, value: 0n }
+    const transaction = { ...terms, chainId: chain.id, to, data, value }
     return (await signer()).signTransaction(transaction, ceilingOf(step))
   }
 
@@ -45,8 +46,8 @@ export function transactionCarrier(account: Account, operation: Operation, signe
       const [now, most] = [gas * price, ceilingOf(step)].map((wei) => showFee(context, wei))
       throw carrierError('GAS_ABOVE_APPROVED', `Gas may now cost ${now}, and at most ${most} was approved.`)
     }
-    const maxFeePerGas = least(price * 2n, ceilingOf(step) / gas, toSpendable(balance) / gas)
-    if (maxFeePerGas < price) throw lacksGas(context, account.signer, balance, gas * price)
+    const maxFeePerGas = least(price * 2n, ceilingOf(step) / gas, toSpendable(balance - value) / gas)
+    if (maxFeePerGas < price) throw lacksGas(context, account.signer, balance, gas * price, value)
     // A count below the one that we saw a moment ago comes from a trailing node or a reorganisation. The block tells which.
     const isInDoubt = pending < (readMinBlock(context).nonces[account.signer] ?? 0)
     const nonce = Math.max(pending, isInDoubt ? await countTransactionsAt(account, cleared.start.block.number) : 0)
