@@ -87,6 +87,10 @@ const table = {
       claimable: z.boolean(),
     }),
   },
+  pay: {
+    request: z.object({ worknet: big, awp: big.optional(), tokens: big.optional(), address: address.optional() }),
+    reply: z.object({ worknetId: big, manager: address, token: address, paidTo: address, awp: big, tokens: big }),
+  },
   'settle-epoch': { request: none, reply: z.object({ epoch: z.number(), emission: big, recipients: z.number() }) },
   announce: {
     request: z.object({

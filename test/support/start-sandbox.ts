@@ -86,6 +86,8 @@ function controls(ask) {
     unban: (worknet) => ask('unban', { worknet }),
     publishRoot: ({ worknet = 1, epoch = 0, amount, address }) =>
       ask('publish-root', { worknet, epoch, amount: toWei(amount), address: toAddress(address) }),
+    pay: ({ worknet = 1, awp, tokens, address }) =>
+      ask('pay', { worknet, awp: toWei(awp), tokens: toWei(tokens), address: toAddress(address) }),
     settleEpoch: () => ask('settle-epoch'),
     announce: (announcement) => ask('announce', announcement),
     propose: (text) => ask('propose', text),

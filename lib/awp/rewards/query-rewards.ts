@@ -53,7 +53,7 @@ export async function queryRewards(context: Context, flags: AddressFlag & PageRe
       tokens: page.of(rows),
       hints: [
         "Rewards that await a claim are known only to each worknet's operator; onchain-claim takes its proof.",
-        "Sending tokens out is the wallet's job: awp-wallet send.",
+        'query-earnings shows what was paid and when, and onchain-send or onchain-sweep moves it.',
       ],
     },
     panels: [

@@ -11,6 +11,7 @@ import { type ControlAction, type ControlReply, type ControlRequest, controlActi
 import { restartTrail } from '../trail.ts'
 import { fund, warp } from './money-and-time.ts'
 import { announce, propose } from './news.ts'
+import { pay } from './pay.ts'
 import { publishRoot, settleEpoch } from './rewards.ts'
 import { describeSandbox } from './status.ts'
 import { changeWorknet } from './worknets.ts'
@@ -40,6 +41,7 @@ const handlers: {
   ban: (context, { worknet }) => changeWorknet(context, worknet, 'banWorknet'),
   unban: (context, { worknet }) => changeWorknet(context, worknet, 'unbanWorknet'),
   'publish-root': publishRoot,
+  pay,
   'settle-epoch': settleEpoch,
   announce,
   propose,

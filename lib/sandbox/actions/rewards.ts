@@ -77,7 +77,7 @@ function toLeaf(account: Address, amount: bigint): Hex {
 }
 
 /** A token made seconds ago can mint almost nothing, so time moves on by up to an hour to let the claim through. */
-async function waitUntilMintable(node: Node, address: Address, amount: bigint): Promise<boolean> {
+export async function waitUntilMintable(node: Node, address: Address, amount: bigint): Promise<boolean> {
   const token = getContract({ client: node.client, abi: abis.WorknetToken, address }).read
   const shortfall = amount - (await token.currentMintableLimit())
   const seconds = shortfall / mintablePerSecond + 1n

@@ -61,6 +61,20 @@ export async function publishRoot(host: Host, flags: SandboxFlags, wallets: Wall
   return { ...result, nextAction: 'claim', next: claim }
 }
 
+export async function pay(host: Host, flags: SandboxFlags, wallets: Wallets): Promise<Result> {
+  const request = { worknet: need(flags, 'worknet'), awp: flags.awp, tokens: flags.tokens }
+  if (!flags.awp && !flags.tokens) throw coreError('BAD_FLAGS', 'sandbox pay needs --awp or --tokens above zero.')
+  const address = flags.address ?? (await wallets.readSigner(host))
+  const { awp, tokens, ...paid } = await ask(host, 'pay', { ...request, address })
+  const amounts = `${formatAmount(awp)} AWP and ${formatAmount(tokens)} of its tokens`
+  return done(`Worknet ${paid.worknetId} paid ${amounts} to ${paid.paidTo}.`, {
+    ...paid,
+    address,
+    ...amountFields('awp', awp),
+    ...amountFields('tokens', tokens),
+  })
+}
+
 export async function settleEpoch(host: Host): Promise<Result> {
   const { epoch, emission, recipients } = await ask(host, 'settle-epoch', {})
   const message = `Epoch ${epoch} paid ${formatAmount(emission)} AWP to ${count(recipients, 'worknet')}.`

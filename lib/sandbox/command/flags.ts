@@ -17,6 +17,7 @@ const actions = [
   'ban',
   'unban',
   'publish-root',
+  'pay',
   'settle-epoch',
   'announce',
   'propose',
@@ -58,9 +59,10 @@ export const sandboxFlags = {
   wallet: z.enum(['awp-wallet']).optional().describe('start: sign with the installed wallet, not a throwaway account'),
   latency: integer(0, 60_000).optional().describe('start: delay each reply by this many milliseconds'),
   vanity: toggle.describe('start: give the token factory a vanity rule, so that a new worknet needs a salt'),
-  awp: bounded(tokenAmount({ allowZero: true })).describe('fund: AWP to add'),
+  awp: bounded(tokenAmount({ allowZero: true })).describe('fund, pay: AWP to give'),
+  tokens: bounded(tokenAmount({ allowZero: true })).describe("pay: how many of the worknet's own tokens to mint"),
   eth: bounded(tokenAmount({ symbol: 'ETH', allowZero: true })).describe('fund: ETH to add, for gas'),
-  address: address.optional().describe("fund, publish-root: the account; else the profile's"),
+  address: address.optional().describe("fund, pay, publish-root: the account; else the profile's"),
   days: days.optional().describe("warp: days to move the chain's clock"),
   seconds: integer(1, longestWarpDays * daySeconds)
     .optional()
@@ -73,7 +75,7 @@ export const sandboxFlags = {
   skip: integer(0).optional().describe('fault: how many chances it lets pass first'),
   variant: z.string().optional().describe('fault: which form it takes, where it has several'),
   target: z.enum(faultTargets).optional().describe('fault: the one service it strikes'),
-  worknet: worknet.optional().describe('activate, ban, unban, publish-root: the worknet, by number or full id'),
+  worknet: worknet.optional().describe('activate, ban, unban, pay, publish-root: the worknet, by number or full id'),
   epoch: integer(0, 2 ** 32 - 1)
     .optional()
     .describe('publish-root: the reward epoch'),
@@ -101,6 +103,7 @@ const flagsOf: Record<SandboxFlags['action'], string[]> = {
   ban: ['worknet'],
   unban: ['worknet'],
   'publish-root': ['worknet', 'epoch', 'amount', 'address'],
+  pay: ['worknet', 'awp', 'tokens', 'address'],
   'settle-epoch': [],
   announce: ['title', 'content', 'priority', 'category'],
   propose: ['title', 'content'],

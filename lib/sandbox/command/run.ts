@@ -1,7 +1,7 @@
 import type { Host } from '../../core/host.ts'
 import type { Result } from '../../core/result.ts'
 import { runDemo } from '../demo/run.ts'
-import { announce, changeWorknet, fund, propose, publishRoot, setFault, settleEpoch, warp } from './actions.ts'
+import { announce, changeWorknet, fund, pay, propose, publishRoot, setFault, settleEpoch, warp } from './actions.ts'
 import type { SandboxFlags } from './flags.ts'
 import { start, status, stop, type Wallets } from './process.ts'
 
@@ -18,6 +18,7 @@ const actions: Record<SandboxFlags['action'], Action> = {
   ban: (host, flags) => changeWorknet(host, flags, 'ban'),
   unban: (host, flags) => changeWorknet(host, flags, 'unban'),
   'publish-root': publishRoot,
+  pay,
   'settle-epoch': settleEpoch,
   announce,
   propose,
