@@ -1,6 +1,6 @@
 import * as z from 'zod'
 import type { HttpReply } from '../core/host.ts'
-import { isOutage } from './errors.ts'
+import { isUnanswered } from './errors.ts'
 import { toKey } from './key.ts'
 import { lifetimes, retentionSeconds } from './limits.ts'
 import { readStored, type Session } from './session.ts'
@@ -85,8 +85,8 @@ export async function lookUp(session: Session, { key, service, label, request, c
       await store.put('entries', key, JSON.stringify(fresh))
     },
     async standIn(error) {
-      if (!isOutage(error)) await drop()
-      if (!entry || !known || !isOutage(error) || host.fresh) throw error
+      if (!isUnanswered(error)) await drop()
+      if (!entry || !known || !isUnanswered(error) || host.fresh) throw error
       const now = await Promise.all(tags.map((tag) => store.get('marks', toKey('tag', tag))))
       if (now.join(' ') !== stamps) throw error
       const ageSeconds = Math.max(0, Math.round((host.now() - entry.fetchedAt) / 1000))

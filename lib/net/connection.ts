@@ -1,11 +1,16 @@
 import { once } from 'node:events'
 import { connect, isIP, type Socket } from 'node:net'
+import { addressTimeoutMs } from './limits.ts'
 import { addressOf, isSecure, loginFor } from './proxy.ts'
 import { userAgent } from './user-agent.ts'
 
 /** Connects to `target`, through a tunnel if there is a `proxy`, with TLS if its scheme asks for it. */
 export async function openConnection(target: URL, proxy: URL | undefined, timeoutMs: number): Promise<Socket> {
-  const first = connect({ ...addressOf(proxy ?? target), noDelay: true })
+  const first = connect({
+    ...addressOf(proxy ?? target),
+    noDelay: true,
+    autoSelectFamilyAttemptTimeout: addressTimeoutMs,
+  })
   let current = first
   const giveUp = (): Socket => current.destroy(failure('ETIMEDOUT'))
   const timer = setTimeout(giveUp, timeoutMs)

@@ -40,7 +40,8 @@ export const netError = defineErrors({
   },
   RPC_ERROR: {
     cause: 'A service understood a JSON-RPC call and answered it with an error.',
-    remedy: 'Check the values that the command was given; the same call would get the same answer.',
+    remedy:
+      'If retryable is true, the providers declined it: repeat the command later. Otherwise check the values given.',
     nextAction: 'check_input',
   },
   REQUEST_REFUSED: {
@@ -86,6 +87,21 @@ export function withNeverLeft(error: unknown, certain: boolean): ToolkitError {
 /** Whether the service is down, limited or broken, as opposed to having answered. */
 export function isOutage(error: unknown): boolean {
   return hasCode(error, 'NETWORK_UNREACHABLE', 'TIMEOUT', 'RATE_LIMITED', 'SERVICE_ERROR', 'BAD_REPLY', 'CIRCUIT_OPEN')
+}
+
+/** Whether a chain's provider declined a call, as opposed to the chain having answered it. */
+export function isRefusal(error: unknown): boolean {
+  return hasCode(error, 'RPC_ERROR') && error.detail.retryable === true
+}
+
+/** Whether a call is still without its answer, so that another URL or a later attempt may give it. */
+export function isUnanswered(error: unknown): boolean {
+  return isOutage(error) || isRefusal(error)
+}
+
+/** A contract chooses its own revert text, so a revert is an answer whatever else it says. */
+export function isRevert({ code, message }: RpcFailure): boolean {
+  return code === 3 || /revert/i.test(message)
 }
 
 /** The cause is never printed and survives `with`, so these facts travel in it. */

@@ -53,7 +53,7 @@ async function prepare(
     throw netError('TIMEOUT', `This command's deadline passed before ${service} answered.`, {
       fields: { deadline: true },
     })
-  await waitForTurn(session, service, url)
+  await waitForTurn(session, request)
   const refund = budget && (await spend(session, service, budget))
   const allowedMs = request.timeoutMs ?? session.settings().network.timeoutSeconds * 1000
   // Hanging up on a write would only turn a known outcome into an unknown one.

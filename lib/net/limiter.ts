@@ -5,7 +5,7 @@ import { netError } from './errors.ts'
 import { toKey } from './key.ts'
 import { longestWaitSeconds } from './limits.ts'
 import { readStored, type Session } from './session.ts'
-import type { Budget, Net } from './types.ts'
+import type { Budget, Net, NetRequest } from './types.ts'
 
 /** Below what the public nodes allow one address. */
 const defaultPerSecond = 10
@@ -13,13 +13,15 @@ const defaultPerSecond = 10
 const windowSchema = z.object({ version: z.literal(1), name: z.string(), openedAt: z.number(), used: z.number() })
 type Window = z.infer<typeof windowSchema>
 
-/** Waits for one of this second's places at the URL's origin. Only a setting slows requests that stay on this machine. */
-export async function waitForTurn(session: Session, service: string, url: string): Promise<void> {
+/** Waits for a place in this second at the URL's origin, or one for each call. By default, loopback is not slowed. */
+export async function waitForTurn(session: Session, { service, url, load }: NetRequest): Promise<void> {
   const { host } = session
   const isLocal = host.transport !== undefined || isLoopback(url)
-  const perSecond = session.settings().network.requestsPerSecond ?? (isLocal ? undefined : defaultPerSecond)
+  const perSecond =
+    session.settings().network.requestsPerSecond ?? load?.perSecond ?? (isLocal ? undefined : defaultPerSecond)
   if (perSecond === undefined) return
   const store = await session.store()
+  const places = load?.calls ?? 1
   for (let second = Math.floor(host.now() / 1000); ; second = Math.max(second + 1, Math.floor(host.now() / 1000))) {
     const waitMs = second * 1000 - host.now()
     if (waitMs >= session.timeLeft()) {
@@ -30,7 +32,9 @@ export async function waitForTurn(session: Session, service: string, url: string
       host.debug('wait', { service, ms: waitMs })
       await host.sleep(waitMs)
     }
-    if ((await store.increment(toKey('turn', new URL(url).origin, second))) <= perSecond) return
+    const key = toKey('turn', new URL(url).origin, second)
+    const taken = await Promise.all(Array.from({ length: places }, () => store.increment(key)))
+    if (Math.max(...taken) <= Math.max(perSecond, places)) return
   }
 }
 

@@ -25,3 +25,6 @@ export const retentionSeconds = 24 * 3600
 
 /** A longer wait is reported to the agent, who may have better things to do than sleep. */
 export const longestWaitSeconds = 5
+
+/** How long one of a name's addresses may take to connect before the next is tried. Node's 250 ms fails a slow link. */
+export const addressTimeoutMs = 2_500

@@ -1,6 +1,6 @@
 import { hasCode, type ToolkitError, toToolkitError } from '../core/errors.ts'
 import { type Breaker, type Endpoint, openBreaker } from './breaker.ts'
-import { isOutage, neverLeft, withNeverLeft } from './errors.ts'
+import { isOutage, isRefusal, isUnanswered, neverLeft, withNeverLeft } from './errors.ts'
 import { longestWaitSeconds } from './limits.ts'
 import type { Session } from './session.ts'
 
@@ -20,16 +20,24 @@ interface Route {
 }
 
 /**
- * Runs `attempt` until it does not fail with an outage: on each endpoint in turn, then again after a growing,
+ * Runs `attempt` until it meets no outage and no provider's refusal: on each endpoint in turn, then again after a growing,
  * jittered pause, within the command's deadline. An endpoint whose breaker is open is passed over.
+ * A probe has one round, and no breaker hears of its failure.
  */
 export async function persist<T>(
   session: Session,
   endpoints: readonly Endpoint[],
   attempt: (url: string) => Promise<T>,
+  isProbe = false,
 ): Promise<T> {
   const { host } = session
-  const all = endpoints.map((endpoint): Route => ({ endpoint, breaker: openBreaker(session, endpoint), timeouts: 0 }))
+  const all = endpoints.map((endpoint): Route => {
+    const breaker = openBreaker(session, endpoint)
+    const heedPause: Breaker['failed'] = async (error) => {
+      if (error.detail.retryAfterSeconds !== undefined) await breaker.failed(error)
+    }
+    return { endpoint, breaker: isProbe ? { ...breaker, failed: heedPause } : breaker, timeouts: 0 }
+  })
   let hasLeft = false
   for (let round = 1, routes = all; ; round++) {
     for (const route of routes) {
@@ -37,7 +45,7 @@ export async function persist<T>(
         return await attemptOnce(route.breaker, () => attempt(route.endpoint.url))
       } catch (error) {
         hasLeft ||= !neverLeft(error)
-        if (!isOutage(error)) throw withNeverLeft(error, !hasLeft)
+        if (!isUnanswered(error)) throw withNeverLeft(error, !hasLeft)
         if (hasCode(error, 'TIMEOUT')) route.timeouts++
         route.isOpen = hasCode(error, 'CIRCUIT_OPEN')
         // The failure that opened the breaker or used up the deadline says more than they do.
@@ -46,8 +54,11 @@ export async function persist<T>(
     }
     routes = routes.filter(isWorthRepeating)
     const askedMs = Math.min(...routes.map(({ failure }) => (failure?.detail.retryAfterSeconds ?? 0) * 1000))
-    const waitMs = Math.round(askedMs + firstBackoffMs * 2 ** (round - 1) * (0.5 + Math.random() / 2))
-    if (round === maxRounds || waitMs >= session.timeLeft()) throw withNeverLeft(chooseFailure(all), !hasLeft)
+    // A refusal may be a limit for each second, which the pauses together must outlast.
+    const least = routes.some(({ failure }) => isRefusal(failure)) ? 0.8 : 0.5
+    const waitMs = Math.round(askedMs + firstBackoffMs * 2 ** (round - 1) * (least + Math.random() * (1 - least)))
+    if (isProbe || round === maxRounds || waitMs >= session.timeLeft())
+      throw withNeverLeft(chooseFailure(all), !hasLeft)
     host.debug('retry', { service: endpoints[0]?.service, round, afterMs: waitMs, cause: routes[0]?.failure?.code })
     await host.sleep(waitMs)
   }

@@ -1,11 +1,12 @@
 import { type ToolkitError, toToolkitError } from '../core/errors.ts'
 import { isRecord } from '../core/json.ts'
 import { quote } from '../core/text.ts'
-import { netError, type RpcFailure, toRpcFailure, withNeverLeft } from './errors.ts'
+import { isRevert, netError, type RpcFailure, toRpcFailure, withNeverLeft } from './errors.ts'
 import { exchange } from './exchange.ts'
 import { findProblem, readRetryAfter } from './replies.ts'
+import { hideKey, splitLogin } from './rpc-key.ts'
 import type { Session } from './session.ts'
-import type { NetRequest } from './types.ts'
+import type { NetRequest, RpcEndpoint } from './types.ts'
 
 export interface Call {
   method: string
@@ -15,7 +16,7 @@ export interface Call {
 export type Outcome = { result: unknown; error?: undefined } | { error: ToolkitError }
 
 /** Where a batch goes, and how. */
-export type Target = Pick<NetRequest, 'service' | 'url' | 'budget' | 'retry'>
+export type Target = Pick<NetRequest, 'service' | 'url' | 'budget' | 'retry'> & Pick<RpcEndpoint, 'providers'>
 
 /**
  * Sends calls in one request and gives the outcome of each, matched by id. Calls that a batch left unanswered, or that
@@ -41,10 +42,15 @@ async function post(
   target: Target,
   calls: Call[],
 ): Promise<(call: Call, id: number) => Outcome | undefined> {
-  const { service } = target
+  const { service, url, providers } = target
   const messages = calls.map(({ method, params }, index) => ({ jsonrpc: '2.0', id: index + 1, method, params }))
   const body = messages.length === 1 ? messages[0] : messages
-  const reply = await exchange(session, { ...target, body }, calls.map(({ method }) => method).join(' '))
+  const load = providers && { calls: calls.length, perSecond: providers.callsPerSecond }
+  const reply = await exchange(
+    session,
+    { ...target, ...splitLogin(url), body, load },
+    calls.map(({ method }) => method).join(' '),
+  )
   const rows = (Array.isArray(reply.json) ? reply.json : [reply.json]).filter(isRecord)
   const problem = findProblem(service, reply, session.host.now())
   // Some nodes put their JSON-RPC errors under a 4xx status.
@@ -61,24 +67,30 @@ async function post(
     if (twin) return undefined
     const failure = row ? toRpcFailure(row.error) : general
     if (!failure) return row && 'result' in row && !row.error ? { result: row.result } : undefined
-    const error = explain(service, method, failure, pause)
+    const error = explain(target, method, { ...failure, message: hideKey(failure.message, url) }, pause)
     const isOfBatch = calls.length > 1 && !(row && Array.isArray(reply.json))
     return isOfBatch && error.code !== 'RATE_LIMITED' ? undefined : { error }
   }
 }
 
-/** A contract chooses its own revert text, so a revert is an answer whatever it says. */
-function explain(service: string, method: string, rpc: RpcFailure, pause: number | undefined): ToolkitError {
+/** A server's words only choose between codes that are all tried again, unless it is no chain's provider. */
+function explain(
+  { service, providers }: Target,
+  method: string,
+  rpc: RpcFailure,
+  pause: number | undefined,
+): ToolkitError {
   const { code, message } = rpc
   const cause = { rpc }
-  const isRevert = code === 3 || /revert/i.test(message)
-  if (!isRevert && (code === -32016 || code === 429 || /rate.?limit|too many requests|^limit exceeded/i.test(message)))
+  const isAnswer = isRevert(rpc)
+  if (!isAnswer && (code === -32016 || code === 429 || /rate.?limit|too many requests|^limit exceeded/i.test(message)))
     return netError('RATE_LIMITED', `Too many requests went to ${service} (error ${code}).`, {
       retryAfterSeconds: pause,
       cause,
     })
   const said = `error ${code}, ${quote(message, 100)}`
-  if (!isRevert && code === -32603 && /^(internal error|failed to )/i.test(message))
+  if (!isAnswer && code === -32603 && /^(internal error|failed to )/i.test(message))
     return netError('SERVICE_ERROR', `${method} failed inside ${service}: ${said}.`, { cause })
-  return netError('RPC_ERROR', `${method} was refused by ${service}: ${said}.`, { cause })
+  const passing = providers && !isAnswer ? { retryable: true, nextAction: 'retry' } : {}
+  return netError('RPC_ERROR', `${method} was refused by ${service}: ${said}.`, { cause, ...passing })
 }

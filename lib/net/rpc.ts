@@ -28,11 +28,15 @@ export function createRpcClient(session: Session, endpoint: RpcEndpoint): RpcCli
     const slots = await Promise.all(calls.map(findSlot))
     const misses = calls.filter((_, index) => !slots[index]?.hit)
     const unbudgeted = misses.filter(({ budget }) => !budget)
-    const together = unbudgeted.length > 0 ? router.deliver(unbudgeted) : undefined
+    const gather = (isProbe: boolean): Promise<Map<Call, Outcome>> | undefined => {
+      const group = unbudgeted.filter((call) => Boolean(call.isProbe) === isProbe)
+      return group.length > 0 ? router.deliver(group, { isProbe }) : undefined
+    }
+    const [together, probes] = [gather(false), gather(true)]
     const answer = async (call: Waiting, slot: Slot | undefined): Promise<unknown> => {
       if (slot?.hit) return parseJson(slot.hit.text)
       // A budget counts requests, so a call that has one travels alone.
-      const outcomes = await (call.budget ? router.deliver([call], call.budget) : together)
+      const outcomes = await (call.budget ? router.deliver([call], call) : call.isProbe ? probes : together)
       return conclude(outcomes?.get(call), slot)
     }
     for (const [index, call] of calls.entries()) answer(call, slots[index]).then(call.resolve, call.reject)
@@ -53,7 +57,7 @@ export function createRpcClient(session: Session, endpoint: RpcEndpoint): RpcCli
     async call(method, params, options = {}) {
       if (options.retry === false)
         return router.deliverOnce({ method, params }, options.budget).finally(() => session.era++)
-      const key = toIdentity(method, params, options.cache, session.era)
+      const key = toIdentity(method, params, options.cache, options.isProbe, session.era)
       const flight = flights.get(key) ?? enqueue({ ...options, method, params }).finally(() => flights.delete(key))
       flights.set(key, flight)
       return flight

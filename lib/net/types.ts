@@ -34,6 +34,8 @@ export interface NetRequest {
   budget?: Budget | undefined
   cache?: Caching | undefined
   timeoutMs?: number | undefined
+  /** For a server that counts each call of a batch: how many this request holds, and how many it takes a second. */
+  load?: { calls: number; perSecond: number | undefined } | undefined
 }
 
 export interface NetReply extends HttpReply {
@@ -48,12 +50,19 @@ export interface RpcEndpoint {
   /** Part of each cache key. */
   chain: string
   maxBatch: number
+  /**
+   * Set for the providers of one chain. Only a result or a revert is then an answer. Any other error is that
+   * provider's refusal, so the call goes to the next, and again after a pause.
+   */
+  providers?: { callsPerSecond: number | undefined } | undefined
   /** Sent in the first batch to each URL; no answer from a URL is used unless `verify` returns. */
   handshake?: { method: string; params: unknown; verify(result: unknown): void } | undefined
 }
 
 export interface CallOptions {
   cache?: Caching | undefined
+  /** For a call that may well be refused: each URL is asked once, and a failure is not held against it. */
+  isProbe?: boolean | undefined
   /** `false` makes one attempt on one URL, alone in its request. */
   retry?: boolean | undefined
   budget?: Budget | undefined

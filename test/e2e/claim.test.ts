@@ -24,6 +24,14 @@ test('a claim pays once, and claiming again exits 0', async ({ sandbox, awp }) =
   expect(await tokensOf(sandbox.address)).toBe(amount)
 })
 
+test("a claim is paid after the worknet's NFT was burnt", async ({ sandbox, awp }) => {
+  const { flags, tokensOf } = await publish(sandbox)
+  const id = sandbox.worknetId(1)
+  await sandbox.send(await sandbox.read('AWPWorkNet', 'ownerOf', [id]), 'AWPWorkNet', 'burn', [id])
+  expect(await awp.approve('onchain-claim', flags)).toMatchObject({ verified: true, worknetId: Number(id) })
+  expect(await tokensOf(sandbox.address)).toBe(amount)
+})
+
 test('a claim stays done when its tokens have moved on', async ({ sandbox, awp }) => {
   const { flags, token } = await publish(sandbox)
   const { planId } = await awp.approve('onchain-claim', flags)

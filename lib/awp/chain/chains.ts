@@ -8,7 +8,12 @@ export interface Chain {
   /** As the Python tool prints it. */
   label: string
   gasSymbol: string
+  /** The built-in providers. A person's own goes before them. */
   rpcUrls: readonly string[]
+  /** What one provider is sent. Base's allows 25, and counts each call of a batch. */
+  callsPerSecond: number | undefined
+  /** Shortly before the protocol was deployed. No log of it is older. */
+  firstBlock: bigint
   /** An origin: JSON-RPC is at `/v2` and REST under `/api/`. */
   apiUrl: string
   wsUrl: string
@@ -33,21 +38,27 @@ const service = { apiUrl: 'https://api.awp.sh', wsUrl: 'wss://api.awp.sh/ws/live
 const realChains = {
   base: {
     gasSymbol: 'ETH',
-    rpcUrls: ['https://mainnet.base.org', 'https://base-rpc.publicnode.com'],
+    rpcUrls: ['https://mainnet.base.org', 'https://base.gateway.tenderly.co'],
+    callsPerSecond: 20,
+    firstBlock: 44_000_000n,
     explorerUrl: 'https://basescan.org',
     pollMs: 700,
     patienceMs: 60_000,
   },
   ethereum: {
     gasSymbol: 'ETH',
-    rpcUrls: ['https://ethereum-rpc.publicnode.com', 'https://ethereum.reth.rs/rpc'],
+    rpcUrls: ['https://ethereum-rpc.publicnode.com', 'https://mainnet.gateway.tenderly.co'],
+    callsPerSecond: 20,
+    firstBlock: 24_750_000n,
     explorerUrl: 'https://etherscan.io',
     pollMs: 3_000,
     patienceMs: 120_000,
   },
   arbitrum: {
     gasSymbol: 'ETH',
-    rpcUrls: ['https://arb1.arbitrum.io/rpc', 'https://arbitrum-one-rpc.publicnode.com'],
+    rpcUrls: ['https://arb1.arbitrum.io/rpc', 'https://arbitrum.gateway.tenderly.co'],
+    callsPerSecond: 20,
+    firstBlock: 447_000_000n,
     explorerUrl: 'https://arbiscan.io',
     pollMs: 500,
     patienceMs: 60_000,
@@ -55,6 +66,8 @@ const realChains = {
   bsc: {
     gasSymbol: 'BNB',
     rpcUrls: ['https://bsc-dataseed.bnbchain.org', 'https://56.rpc.thirdweb.com'],
+    callsPerSecond: 20,
+    firstBlock: 89_000_000n,
     explorerUrl: 'https://bscscan.com',
     pollMs: 700,
     patienceMs: 60_000,
@@ -65,7 +78,7 @@ export function getChain(host: Host, name: ChainName): Chain {
   const identity = { name, id: chainIds[name], label: chainLabels[name] }
   if (name !== 'sandbox') return { ...identity, ...service, ...realChains[name] }
   const { rpcUrl, apiUrl, wsUrl } = requireSandbox(host.home)
-  const pace = { pollMs: 150, patienceMs: 8_000 }
+  const pace = { pollMs: 150, patienceMs: 8_000, callsPerSecond: undefined, firstBlock: 0n }
   return { ...identity, ...pace, gasSymbol: 'ETH', rpcUrls: [rpcUrl], apiUrl, wsUrl, explorerUrl: undefined }
 }
 

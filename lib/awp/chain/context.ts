@@ -36,6 +36,7 @@ export function openAwp(host: Host, name: ChainName = host.chain): Context {
       urls: chain.rpcUrls,
       chain: name,
       maxBatch: 10,
+      providers: { callsPerSecond: chain.callsPerSecond },
       handshake: { method: 'eth_chainId', params: [], verify },
     }),
   }

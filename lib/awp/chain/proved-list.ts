@@ -1,6 +1,9 @@
 import { ToolkitError } from '../../core/errors.ts'
+import { progressOf } from '../../plan/plan.ts'
+import { listRecords } from '../../plan/store.ts'
 import type { Context } from './context.ts'
 import { awpError } from './errors.ts'
+import { type Log, type LogSearch, readLogs } from './logs.ts'
 
 /** The indexer polls every three seconds at worst. */
 const indexerPausesMs = [500, 1_000, 2_000]
@@ -11,7 +14,10 @@ export interface Search<Candidate, Item> {
   /** Likely candidates that need no request. */
   known: readonly Candidate[]
   fromApi(): Promise<Candidate[]>
-  fromLogs(): Promise<Candidate[]>
+  /** What one signed step of our own names. */
+  fromStep(intent: Record<string, unknown>, result: Record<string, unknown>): Candidate[]
+  logs: Pick<LogSearch, 'address' | 'topics' | 'fromBlock'>
+  fromLogs(logs: readonly Log[]): Candidate[]
   /** Reads the candidates on the chain. Undefined unless they add up to the chain's totals. */
   prove(candidates: Candidate[]): Promise<Item[] | undefined>
 }
@@ -31,11 +37,28 @@ export async function findAll<Candidate, Item>(context: Context, search: Search<
     await context.host.sleep(ms)
     return fromApi()
   }
-  for (const source of [async () => [], fromApi, search.fromLogs, ...indexerPausesMs.map(fromApiLater)]) {
-    for (const candidate of await source()) candidates.add(candidate)
-    const items = await search.prove([...candidates])
+  const proveWith = (more: Candidate[]): Promise<Item[] | undefined> => {
+    for (const candidate of more) candidates.add(candidate)
+    return search.prove([...candidates])
+  }
+  const fromJournal = async (): Promise<Candidate[]> =>
+    [...listRecords(context.host).records, ...listRecords(context.host, 'past').records]
+      .filter(({ plan }) => plan.chain === context.chain.name)
+      .flatMap(progressOf)
+      .flatMap(({ step, entry }) => (entry.attempt ? search.fromStep(step.intent, entry.proof?.fields ?? {}) : []))
+  let gap: string | undefined
+  const fromLogs = async (): Promise<Candidate[]> => {
+    const isEnough = async (logs: readonly Log[]): Promise<boolean> => Boolean(await proveWith(search.fromLogs(logs)))
+    gap = (await readLogs(context, { ...search.logs, isEnough })).gap
+    return []
+  }
+  for (const source of [async () => [], fromApi, fromJournal, fromLogs, ...indexerPausesMs.map(fromApiLater)]) {
+    const items = await proveWith(await source())
     if (items) return items
   }
   const why = apiFailure ? 'the service did not answer' : "the service's list does not add up to the chain's totals"
-  throw awpError('INCOMPLETE_LIST', `The ${search.subject} could not all be found: ${why}.`, { cause: apiFailure })
+  throw awpError('INCOMPLETE_LIST', `The ${search.subject} could not all be found: ${why}.`, {
+    cause: apiFailure,
+    fields: { logsNotSearched: gap },
+  })
 }

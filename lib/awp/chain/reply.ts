@@ -8,7 +8,9 @@ export function parseReply<T>(schema: z.ZodType<T>, reply: unknown, source: stri
   const parsed = schema.safeParse(reply)
   if (parsed.success) return parsed.data
   const place = inert(parsed.error.issues[0]?.path.join('.') || 'its top level', 60)
-  throw awpError('UNEXPECTED_REPLY', `The reply to ${source} has an unexpected form at ${place}.`)
+  // A provider's garbled result is no more the chain's answer than its refusal is.
+  const retryable = source.startsWith('eth_')
+  throw awpError('UNEXPECTED_REPLY', `The reply to ${source} has an unexpected form at ${place}.`, { retryable })
 }
 
 /** An integer in any of the service's forms: a bare number of any size, or a decimal string. */

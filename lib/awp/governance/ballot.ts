@@ -9,7 +9,7 @@ import {
 import type { ToolkitError } from '../../core/errors.ts'
 import type { Context } from '../chain/context.ts'
 import { contracts } from '../chain/contracts.ts'
-import { type Log, toTopic, tryLogs } from '../chain/logs.ts'
+import { type Log, readLogs, toTopic } from '../chain/logs.ts'
 import { printProposalId } from '../chain/proposal-id.ts'
 import type { Reader } from '../chain/reader.ts'
 import { formatTime } from '../chain/time.ts'
@@ -67,10 +67,11 @@ export async function tryVotes(
   context: Context,
   voter: Address,
   proposal: bigint,
-  fromBlock?: bigint,
+  fromBlock: bigint,
 ): Promise<CastVote[]> {
   const topics = [voteTopic(), toTopic(voter)]
-  return votesIn(await tryLogs(context, { address: contracts.dao, topics, fromBlock }), voter, proposal)
+  const { logs } = await readLogs(context, { address: contracts.dao, topics, fromBlock, direction: 'forwards' })
+  return votesIn(logs, voter, proposal)
 }
 
 function voteTopic(): Hex {

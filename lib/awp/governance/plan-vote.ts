@@ -2,6 +2,7 @@ import { coreError, hasCode } from '../../core/errors.ts'
 import type { Result } from '../../core/result.ts'
 import { count } from '../../core/text.ts'
 import type { Draft } from '../../plan/types.ts'
+import { findBlockAt } from '../chain/block-at.ts'
 import { printProposalId } from '../chain/proposal-id.ts'
 import { listPositions } from '../staking/plan-withdraw.ts'
 import { toStep, twinOf, type Via } from '../write/action.ts'
@@ -69,7 +70,7 @@ async function findEligible(
     return { ids, notes: objections.length > 0 ? [leftOut] : [] }
   }
   if (objections.some((objection) => hasCode(objection, 'ALREADY_VOTED'))) {
-    const votes = await tryVotes(context, signer, phase.id)
+    const votes = await tryVotes(context, signer, phase.id, await findBlockAt(context, phase.voteStart))
     if (votes.length > 0 && votes.every((cast) => cast.support === support)) return 'already cast'
     throw daoError(
       'ALREADY_VOTED',

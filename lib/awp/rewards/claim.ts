@@ -9,6 +9,7 @@ import { call } from '../chain/call.ts'
 import { hex } from '../chain/quantities.ts'
 import { wireAddress, wireInteger } from '../chain/reply.ts'
 import * as views from '../chain/views.ts'
+import { findBurntWorknet } from '../worknets/burnt.ts'
 import { worknetManager } from '../worknets/views.ts'
 import { readWorknet } from '../worknets/worknet.ts'
 import { defineAction } from '../write/action.ts'
@@ -40,8 +41,9 @@ export const claim = defineAction({
   async review(context, intent) {
     const { state, signer } = context
     const { worknet, manager, token, epoch, amount, payee } = intent
-    const [{ name, symbol }, payeeNow, isPaid] = await Promise.all([
-      readWorknet(context, state, worknet),
+    const isBurnt = (await state.tryRead(worknetManager(worknet))) === undefined
+    const [record, payeeNow, isPaid] = await Promise.all([
+      isBurnt ? undefined : readWorknet(context, state, worknet),
       readPayee(state, signer),
       state.tryRead(isClaimed(manager, epoch, signer)),
       requireProof(context, intent),
@@ -61,7 +63,14 @@ export const claim = defineAction({
         ['Paid to', describePayee(payee, signer)],
         ['Token', `${token} (the worknet's own, not AWP)`],
       ],
-      estimates: [['Worknet name', `${quote(name, 64)}, symbol ${quote(symbol, 16)}`]],
+      estimates: [
+        [
+          'Worknet name',
+          record
+            ? `${quote(record.name, 64)}, symbol ${quote(record.symbol, 16)}`
+            : 'none, since its owner burnt its NFT',
+        ],
+      ],
       reversibility: 'None: an epoch is claimed once.',
       worstCase: 'The reward goes elsewhere, if an account that this one is bound to redirects it before this lands.',
       checks: [`the chain names this manager for worknet ${worknet}`, "the proof leads to the epoch's root"],
@@ -78,7 +87,8 @@ export const claim = defineAction({
   call: ({ manager, epoch, amount, proof }) =>
     call(manager, 'function claim(uint32, uint256, bytes32[])', epoch, amount, proof),
   vouchesForTarget: async ({ state }, { worknet, manager }) =>
-    (await state.tryRead(worknetManager(worknet))) === manager,
+    (await state.tryRead(worknetManager(worknet))) === manager ||
+    (await findBurntWorknet(state, manager))?.worknet === worknet,
 })
 
 async function requireProof(

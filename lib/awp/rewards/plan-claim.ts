@@ -8,6 +8,7 @@ import { readPayee } from '../account/payee.ts'
 import { address } from '../chain/address.ts'
 import { hexBytes } from '../chain/quantities.ts'
 import { printWorknetId } from '../chain/worknet-id.ts'
+import { findBurntWorknet } from '../worknets/burnt.ts'
 import { listWorknetIds } from '../worknets/list-ids.ts'
 import { managedToken, worknetManager, worknetToken } from '../worknets/views.ts'
 import { toStep } from '../write/action.ts'
@@ -58,6 +59,8 @@ async function findWorknetOf(
       .filter((_, index) => managers[index] === manager)
       .map(async (worknet) => ({ worknet, token: await state.read(worknetToken(worknet)) })),
   )
+  const burnt = first ? undefined : await findBurntWorknet(state, manager)
+  if (burnt) return burnt
   if (!first) throw carrierError('NOT_ALLOWLISTED', `No worknet on ${chain.label} has ${manager} as its manager.`)
   // Several worknets may name one manager, which then says whose token it mints.
   const minted = others.length > 0 ? await state.tryRead(managedToken(manager)) : undefined

@@ -3,9 +3,10 @@ import type * as z from 'zod'
 import { pageByNumber } from '../../net/paging.ts'
 import type { Context } from '../chain/context.ts'
 import { contracts } from '../chain/contracts.ts'
-import { toTopic, tryLogs } from '../chain/logs.ts'
+import { type Log, toTopic } from '../chain/logs.ts'
 import { findAll } from '../chain/proved-list.ts'
 import type { Reader } from '../chain/reader.ts'
+import { wireAddress } from '../chain/reply.ts'
 import { sumAmounts } from '../chain/stake-totals.ts'
 import * as views from '../chain/views.ts'
 import { callApi } from '../service/api/call.ts'
@@ -38,7 +39,9 @@ export function readAllocations(
       })
       return items.map((row) => row.agent)
     },
-    fromLogs: () => findAgentsInLogs(context, staker),
+    fromStep: ({ agent }) => [wireAddress.safeParse(agent).data ?? []].flat(),
+    logs: { address: contracts.awpAllocator, topics: [allocationTopics(), toTopic(staker)] },
+    fromLogs: agentsIn,
     prove: async (agents) => {
       const [total, lists] = await Promise.all([
         reader.read(views.totalAllocated(staker)),
@@ -62,13 +65,15 @@ async function readAgentAllocations(reader: Reader, staker: Address, agent: Addr
   return entries.filter(({ amount }) => amount > 0n)
 }
 
-/** `Allocated` has the agent as its second topic. `Reallocated` has the new agent as the third word of its data. */
-async function findAgentsInLogs(context: Context, staker: Address): Promise<Address[]> {
-  const events = [
+function allocationTopics(): Hex[] {
+  return [
     toEventSelector('Allocated(address,address,uint256,uint256,address)'),
     toEventSelector('Reallocated(address,address,uint256,address,uint256,uint256,address)'),
   ]
-  const logs = await tryLogs(context, { address: contracts.awpAllocator, topics: [events, toTopic(staker)] })
+}
+
+/** `Allocated` has the agent as its second topic. `Reallocated` has the new agent as the third word of its data. */
+function agentsIn(logs: readonly Log[]): Address[] {
   const words = logs.map(({ topics, data }): Hex => topics[2] ?? `0x${data.slice(130, 194)}`)
   return words.filter((word) => word.length === 66).map((word) => checksumAddress(`0x${word.slice(26)}`))
 }

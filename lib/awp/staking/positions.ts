@@ -1,9 +1,10 @@
 import { type Address, type Hex, toEventSelector } from 'viem'
 import type { Context } from '../chain/context.ts'
 import { contracts } from '../chain/contracts.ts'
-import { type Log, toTopic, tryLogs } from '../chain/logs.ts'
+import { type Log, type LogSearch, readLogs, toTopic } from '../chain/logs.ts'
 import { findAll } from '../chain/proved-list.ts'
 import type { Reader } from '../chain/reader.ts'
+import { wireInteger } from '../chain/reply.ts'
 import { sumAmounts } from '../chain/stake-totals.ts'
 import * as views from '../chain/views.ts'
 import { callApi } from '../service/api/call.ts'
@@ -41,7 +42,9 @@ export function readPositions(
     known: hints.known ?? [],
     fromApi: async () =>
       (await callApi(context, 'staking.getPositions', { address: owner }, rows(positionRow))).map((it) => it.tokenId),
-    fromLogs: async () => receivedPositions(await tryPositionLogs(context, owner, hints.fromBlock), owner),
+    fromStep: ({ position }, { tokenId }) => [position, tokenId].flatMap((id) => wireInteger.safeParse(id).data ?? []),
+    logs: toSearch(owner, hints.fromBlock),
+    fromLogs: (logs) => receivedPositions(logs, owner),
     prove: async (ids) => {
       const [count, total, found] = await Promise.all([
         reader.read(views.positionCount(owner)),
@@ -55,8 +58,12 @@ export function readPositions(
 }
 
 /** The logs of positions reaching `owner`, if the node will give them. */
-export function tryPositionLogs(context: Context, owner: Address, fromBlock?: bigint): Promise<Log[]> {
-  return tryLogs(context, { address: contracts.veAWP, topics: [transferTopic(), null, toTopic(owner)], fromBlock })
+export async function tryPositionLogs(context: Context, owner: Address, fromBlock: bigint): Promise<Log[]> {
+  return (await readLogs(context, { ...toSearch(owner, fromBlock), direction: 'forwards' })).logs
+}
+
+function toSearch(owner: Address, fromBlock: bigint | undefined): LogSearch {
+  return { address: contracts.veAWP, topics: [transferTopic(), null, toTopic(owner)], fromBlock }
 }
 
 /** The positions that these logs show being minted or sent to `owner`. A gasless deposit's own event names the helper. */

@@ -3,9 +3,10 @@ import { ToolkitError } from '../../core/errors.ts'
 import { isOutage } from '../../net/errors.ts'
 import type { Nonces, PlanRecord } from '../../plan/format.ts'
 import type { NonceReading, NonceSource } from '../../plan/types.ts'
-import { quantity, toQuantity } from '../chain/quantities.ts'
+import { findBlockAt, readBlockTime } from '../chain/block-at.ts'
+import { toQuantity } from '../chain/quantities.ts'
 import { createReader } from '../chain/reader.ts'
-import { parseReply, wireInteger } from '../chain/reply.ts'
+import { wireInteger } from '../chain/reply.ts'
 import * as views from '../chain/views.ts'
 import { nonceSpaces } from '../wallet/typed-data.ts'
 import { toOperation } from './operation.ts'
@@ -14,7 +15,6 @@ import type { Account } from './review.ts'
 import { countTransactions } from './transaction-settle.ts'
 
 const signedWith = z.object({ nonce: wireInteger })
-const header = z.object({ timestamp: quantity }).nullable()
 
 /** The signer's transaction count, and its nonce in each contract that takes signatures. */
 export function nonceSource(account: Account): NonceSource {
@@ -54,7 +54,7 @@ async function readNonces(account: Account, at?: bigint): Promise<NonceReading> 
 async function recall(account: Account, { plan, journal }: PlanRecord): Promise<Nonces | undefined> {
   const first = journal.entries.find(({ attempt }) => attempt)?.attempt
   try {
-    const at = first ? readAttempt(baseline, first).block.number : await findBlockAt(account, plan.createdAt)
+    const at = first ? readAttempt(baseline, first).block.number : await findBlockOf(account, plan.createdAt)
     // A node that has dropped the block says so here, where a contract read would wait for it.
     await countTransactions(account, toQuantity(at))
     return (await readNonces(account, at)).nonces
@@ -65,25 +65,8 @@ async function recall(account: Account, { plan, journal }: PlanRecord): Promise<
 }
 
 /** The last block at a time on this computer's clock. It goes by age, so the two clocks need not agree. */
-async function findBlockAt({ context }: Account, time: number): Promise<bigint> {
-  const timeOf = async (block: string): Promise<bigint | undefined> => {
-    context.net.renewDeadline()
-    const reply = await context.rpc.call('eth_getBlockByNumber', [block, false])
-    return parseReply(header, reply, 'eth_getBlockByNumber')?.timestamp
-  }
-  const head = await createReader(context).block()
+async function findBlockOf({ context }: Account, time: number): Promise<bigint> {
   const age = BigInt(Math.floor((context.host.now() - time) / 1000))
-  const then = ((await timeOf('pending')) ?? head.timestamp) - age
-  const isLater = async (block: bigint): Promise<boolean> => ((await timeOf(toQuantity(block))) ?? 0n) > then
-  let [low, high] = [head.number, head.number + 1n]
-  for (let stride = 1n; low > 0n && (await isLater(low)); stride *= 4n) {
-    high = low
-    low = low > stride ? low - stride : 0n
-  }
-  while (high - low > 1n) {
-    const middle = (low + high) / 2n
-    if (await isLater(middle)) high = middle
-    else low = middle
-  }
-  return low
+  const now = (await readBlockTime(context, 'pending')) ?? (await createReader(context).block()).timestamp
+  return findBlockAt(context, now - age, 0n)
 }

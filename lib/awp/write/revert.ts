@@ -1,14 +1,14 @@
 import { toFunctionSelector } from 'viem'
 import type { ToolkitError } from '../../core/errors.ts'
 import { isRecord } from '../../core/json.ts'
-import { rpcFailure } from '../../net/errors.ts'
+import { isRevert, rpcFailure } from '../../net/errors.ts'
 import { carrierError } from './errors.ts'
 import type { Refusal } from './refusals.ts'
 
 /** The revert data behind a failed call: `0x` if it gave none, and undefined if the failure is no revert. */
 export function revertDataOf(error: unknown): string | undefined {
   const failure = rpcFailure(error)
-  if (!failure || (failure.code !== 3 && !/revert/i.test(failure.message))) return undefined
+  if (!failure || !isRevert(failure)) return undefined
   const data = isRecord(failure.data) ? failure.data.data : failure.data
   return typeof data === 'string' && /^0x[0-9a-f]*$/i.test(data) ? data.toLowerCase() : '0x'
 }

@@ -1,6 +1,8 @@
+import { isIP } from 'node:net'
 import { createClient } from '@redis/client'
 import { systemCode } from '../../core/errors.ts'
 import type { Host } from '../../core/host.ts'
+import { addressTimeoutMs } from '../limits.ts'
 
 /** Runs one Redis command. */
 export type Send = (...words: (string | number)[]) => Promise<unknown>
@@ -22,7 +24,15 @@ export function createLink(host: Host, url: string, timeoutMs: number): Send {
   host.onExit(hangUp)
 
   const connect = (): NonNullable<typeof link> => {
-    const socket = { reconnectStrategy: false, connectTimeout: timeoutMs } as const
+    const { protocol, hostname } = new URL(url)
+    const plain = {
+      reconnectStrategy: false,
+      connectTimeout: timeoutMs,
+      autoSelectFamilyAttemptTimeout: addressTimeoutMs,
+    } as const
+    // Hosted servers share an address, and choose the certificate and the database by this name.
+    const servername = isIP(hostname.replace(/^\[|\]$/g, '')) ? undefined : hostname
+    const socket = protocol === 'rediss:' ? ({ ...plain, tls: true, servername } as const) : plain
     const client: ReturnType<typeof createClient> = createClient({ url, socket, disableClientInfo: true })
     return { client, ready: client.on('error', () => {}).connect() }
   }
