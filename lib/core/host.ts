@@ -48,6 +48,8 @@ export interface Host {
   readonly transport?: Transport | undefined
   /** Present only when both stdin and stderr are terminals. */
   readonly terminal?: Terminal | undefined
+  /** Set by `--wait`: the time on this computer's clock after which no wait for the chain goes on, and no step starts. */
+  waitUntil?: number | undefined
   /** This computer's clock, in milliseconds. */
   now(): number
   sleep(ms: number): Promise<void>

@@ -59,13 +59,8 @@ export async function readLogs(context: Context, search: LogSearch): Promise<Fou
   const { host, chain, net } = context
   const { direction = 'backwards', budgetMs = defaultBudgetMs } = search
   const startedAt = host.now()
-  const to =
-    search.toBlock ??
-    (await attempt(
-      createReader(context)
-        .block()
-        .then(({ number }) => number),
-    ))
+  const findEnd = async (): Promise<bigint> => search.toBlock ?? (await createReader(context).block()).number
+  const to = await attempt(findEnd())
   if (to instanceof ToolkitError)
     return { logs: [], covered: undefined, missing: undefined, gap: `No logs were searched. ${to.message}` }
   const whole = { from: search.fromBlock ?? (chain.firstBlock <= to ? chain.firstBlock : 0n), to }

@@ -3,6 +3,7 @@ import * as z from 'zod'
 import { ToolkitError } from '../../core/errors.ts'
 import { attempt } from '../../core/optional.ts'
 import type { Context } from './context.ts'
+import { awpError } from './errors.ts'
 
 import { hex, quantity, toQuantity } from './quantities.ts'
 import { parseReply, wireAddress } from './reply.ts'
@@ -49,6 +50,15 @@ export async function readReceipt(context: Context, hash: Hex): Promise<Receipt 
 }
 
 const block = z.object({ transactions: z.array(hex) })
+
+/** A preconfirmation may also name a block that then turns out otherwise, so a receipt alone never disproves a step. */
+export async function requireSealed(context: Context, { blockNumber, transactionHash }: Receipt): Promise<void> {
+  if ((await readBlockHashes(context, blockNumber))?.includes(transactionHash)) return
+  throw awpError(
+    'NODE_BEHIND',
+    `Block ${blockNumber} does not hold ${transactionHash} yet, although its receipt says so.`,
+  )
+}
 
 /** The hashes of a block's transactions. Undefined if the node has no such block. */
 export async function readBlockHashes(context: Context, number: bigint): Promise<Hex[] | undefined> {

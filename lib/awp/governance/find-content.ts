@@ -55,9 +55,14 @@ export async function findContent(context: Context, id: bigint, given: Clue = {}
 
 const ownProposal = z.object({ calls: proposedCalls.default(signalCalls), description: z.string() })
 
-async function fromPlans({ host }: Context, id: bigint): Promise<Clue[]> {
-  return [...listRecords(host).records, ...listRecords(host, 'past').records]
-    .flatMap(({ plan }) => plan.steps.flatMap(({ intent }) => ownProposal.safeParse(intent).data ?? []))
+function listIntents({ host }: Context): Record<string, unknown>[] {
+  const records = [...listRecords(host).records, ...listRecords(host, 'past').records]
+  return records.flatMap(({ plan }) => plan.steps.map(({ intent }) => intent))
+}
+
+async function fromPlans(context: Context, id: bigint): Promise<Clue[]> {
+  return listIntents(context)
+    .flatMap((intent) => ownProposal.safeParse(intent).data ?? [])
     .filter(({ calls, description }) => proposalIdOf(toContent(calls, description)) === id)
     .slice(0, 1)
 }

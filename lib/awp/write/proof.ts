@@ -9,7 +9,7 @@ import { toExplorerUrl } from '../chain/chains.ts'
 import type { Context } from '../chain/context.ts'
 import { raiseMinBlock } from '../chain/min-block.ts'
 import { createReader, type Reader } from '../chain/reader.ts'
-import type { Receipt } from '../chain/receipt.ts'
+import { type Receipt, requireSealed } from '../chain/receipt.ts'
 import { wireInteger } from '../chain/reply.ts'
 import { compare, measure } from './change.ts'
 import type { Operation } from './operation.ts'
@@ -17,6 +17,9 @@ import type { Account } from './review.ts'
 
 /** Nodes that prune keep the state of 128 blocks or more. */
 const blocksEveryNodeKeeps = 64n
+
+export const withheldOutlook =
+  'Its nonce is used and its effect does not show. No provider gives its receipt, which would say what happened.'
 
 /** The state before a step, which every attempt carries. */
 export const baseline = z.object({
@@ -57,6 +60,7 @@ export async function proveByReceipt(
   const reader = (await seen.block()).number >= at ? seen : createReader(context)
   const { proof } = await examine(account, operation, start, reader, receipt)
   if (isVerified(proof)) return { state: 'landed', proof }
+  await requireSealed(context, receipt)
   try {
     // Something else may have moved the same values since. The step's own block tells, while the node still has it.
     const before = await measure(createReader(context, { at: at - 1n }), operation.changes)

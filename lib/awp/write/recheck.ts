@@ -5,7 +5,7 @@ import type { Sighting } from '../../plan/types.ts'
 import { raiseMinBlock } from '../chain/min-block.ts'
 import { hex } from '../chain/quantities.ts'
 import { createReader, type Reader } from '../chain/reader.ts'
-import { readBlockHashes, readReceipt } from '../chain/receipt.ts'
+import { readBlockHashes, readReceipts } from '../chain/receipt.ts'
 import * as views from '../chain/views.ts'
 import { nonceSpaces } from '../wallet/typed-data.ts'
 import { measure } from './change.ts'
@@ -45,7 +45,7 @@ async function findBlock({ context }: Account, { step, entry }: Progress): Promi
     step.carrier === 'transaction' && entry.attempt
       ? readAttempt(transactionAttempt, entry.attempt).versions.map((raw) => keccak256(raw))
       : [hex.safeParse(entry.proof?.txHash).data ?? []].flat()
-  const receipts = await Promise.all(hashes.map((hash) => readReceipt(context, hash)))
+  const { receipts } = await readReceipts(context, hashes)
   return receipts.find((receipt) => receipt?.status === 1n)?.blockNumber
 }
 
@@ -75,7 +75,8 @@ async function findMissing(
       ? await readBlockHashes(account.context, BigInt(fields.blockNumber))
       : undefined
   const isInItsBlock = hashes?.some((hash) => hash === txHash)
-  const hasReverted = isInItsBlock && (await readReceipt(account.context, hex.parse(txHash)))?.status === 0n
+  const hasReverted =
+    isInItsBlock && (await readReceipts(account.context, [hex.parse(txHash)])).receipts[0]?.status === 0n
   if (isInItsBlock && !hasReverted) return undefined
   const isTaken = later
     .map((it) => nonceOf(account, it))

@@ -7,7 +7,7 @@ import { toTopic } from '../chain/logs.ts'
 import { raiseMinBlock } from '../chain/min-block.ts'
 import { hex } from '../chain/quantities.ts'
 import { createReader } from '../chain/reader.ts'
-import { type Receipt, readReceipt } from '../chain/receipt.ts'
+import { type Receipt, readReceipts } from '../chain/receipt.ts'
 import { wireInteger } from '../chain/reply.ts'
 import { formatTime } from '../chain/time.ts'
 import * as views from '../chain/views.ts'
@@ -17,7 +17,7 @@ import { compare, measure } from './change.ts'
 import { carrierError } from './errors.ts'
 import type { Operation } from './operation.ts'
 import { type Observe, poll } from './poll.ts'
-import { baseline, proveByReceipt, proveByState, rebase } from './proof.ts'
+import { baseline, proveByReceipt, proveByState, rebase, withheldOutlook } from './proof.ts'
 import type { Account } from './review.ts'
 
 export const relayAttempt = baseline.extend({
@@ -49,12 +49,12 @@ export function settleRelayed(
 
   const observe: Observe = async (isLast) => {
     const reader = createReader(context)
-    const [nonce, allowance, after, block, receipts, hasLapsed] = await Promise.all([
+    const [nonce, allowance, after, block, { receipts, isWithheld }, hasLapsed] = await Promise.all([
       reader.read(views.nonce(nonceSpaces[form.spaces[0]].contract, signer)),
       form.permitSpender ? reader.read(views.allowance(signer, form.permitSpender)) : 0n,
       measure(reader, operation.changes),
       reader.block(),
-      Promise.all(txHashes.map((hash) => readReceipt(context, hash))),
+      readReceipts(context, txHashes),
       form.hasLapsed?.(reader, operation.intent),
     ])
     // An earlier one may have spent only the permit.
@@ -68,7 +68,7 @@ export function settleRelayed(
     if (isSpent) {
       const byReceipt = receipt && (await proveByReceipt(account, operation, attempt, receipt, reader))
       if (byReceipt?.proof.effects.some((effect) => effect.ok)) return byReceipt
-      if (txHashes.length > 0 && !receipt && !isLast && ++pollsWithoutReceipt < receiptLag) return live
+      if (txHashes.length > 0 && !receipt && !isWithheld && !isLast && ++pollsWithoutReceipt < receiptLag) return live
       const byState = await proveByState(account, operation, attempt, reader)
       if (byState) return byState
     }
@@ -76,6 +76,7 @@ export function settleRelayed(
     if (allowance > 0n && (isSpent || isExpired)) {
       return { ...judgeAllowance(form, allowance, isExpired, live), isFinal: receipts.at(-1) !== undefined }
     }
+    if (isSpent && isWithheld) return { state: 'live', outlook: withheldOutlook }
     if (isSpent)
       return displaced(`Another signature took the nonce of the ${operation.action.kind} step, which had no effect.`)
     if (operation.action.repetition === 'once' && compare(operation.changes, attempt.before, after).hasMoved) {

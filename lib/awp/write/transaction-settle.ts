@@ -7,13 +7,13 @@ import { raiseMinBlock } from '../chain/min-block.ts'
 import { isUnknownBlock } from '../chain/multicall.ts'
 import { hex, quantity, toQuantity } from '../chain/quantities.ts'
 import { createReader } from '../chain/reader.ts'
-import { type Receipt, readReceipt } from '../chain/receipt.ts'
+import { type Receipt, readReceipts } from '../chain/receipt.ts'
 import { parseReply, wireInteger } from '../chain/reply.ts'
 import { measure } from './change.ts'
 import { carrierError } from './errors.ts'
 import type { Operation } from './operation.ts'
 import { type Observe, poll } from './poll.ts'
-import { baseline, describeReceipt, proveByReceipt, proveByState, rebase } from './proof.ts'
+import { baseline, describeReceipt, proveByReceipt, proveByState, rebase, withheldOutlook } from './proof.ts'
 import { explainRevert } from './revert.ts'
 import type { Account } from './review.ts'
 import { tryCall } from './simulate.ts'
@@ -71,8 +71,8 @@ export function settleTransaction(
 
   const observe: Observe = async (isLast) => {
     const reader = createReader(context)
-    const [receipts, count, known, block, state] = await Promise.all([
-      Promise.all(hashes.map((hash) => readReceipt(context, hash))),
+    const [{ receipts, isWithheld }, count, known, block, state] = await Promise.all([
+      readReceipts(context, hashes),
       countTransactions(account, 'latest'),
       context.rpc.call('eth_getTransactionByHash', [hashes.at(-1)]),
       reader.block(),
@@ -97,6 +97,9 @@ export function settleTransaction(
     const isSure = (streak.spent >= agreeingPolls || isLast) && (await isSpentAt(account, attempt, block.number))
     if (!isSure) return live
     noteSpent(block.number)
+    // The node knows our transaction, so only its receipt can say that it failed.
+    if (isWithheld && known !== null)
+      return (await proveByState(account, operation, attempt, reader)) ?? { ...live, outlook: withheldOutlook }
     const message = `Another transaction took nonce ${attempt.nonce}, and the ${operation.action.kind} step had no effect.`
     return (
       (await proveByState(account, operation, attempt, reader)) ?? {
