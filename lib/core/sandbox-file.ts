@@ -3,6 +3,7 @@ import * as z from 'zod'
 import { coreError } from './errors.ts'
 import { readIfPresent } from './files.ts'
 import { isLoopback } from './loopback.ts'
+import { realChainNames } from './networks.ts'
 import { processBirth } from './process-identity.ts'
 import { parseUserJson } from './user-file.ts'
 
@@ -15,6 +16,13 @@ const sandboxFile = z.looseObject({
   /** `processBirth` of `pid`. */
   birth: z.string(),
   rpcUrl: loopbackUrl,
+  /** Every provider, beginning with `rpcUrl`. */
+  rpcUrls: z.array(loopbackUrl).min(1).optional(),
+  /** The chain that it imitates, and how many times faster than that one it makes blocks. */
+  like: z.enum(realChainNames).optional(),
+  speed: z.number().min(1).optional(),
+  /** The height at which its chain begins. */
+  firstBlock: z.int().min(0).optional(),
   /** An origin, like that of the real service: JSON-RPC is at `/v2` and REST under `/api/`. */
   apiUrl: loopbackUrl,
   wsUrl: loopbackUrl,

@@ -3,6 +3,7 @@ import { createFaultSwitch, type FaultSwitch } from './faults/switch.ts'
 import type { ChainEvent } from './ledger/events.ts'
 import type { Indexer } from './ledger/indexer.ts'
 import type { Ledger } from './ledger/ledger.ts'
+import type { Imitation } from './like/imitation.ts'
 import type { Node } from './node/node.ts'
 import type { ServerOptions } from './protocol.ts'
 
@@ -14,7 +15,10 @@ export interface Memory {
   signatures: number
   faults: FaultSwitch
   trail: Trail | undefined
+  /** Under `--like`. */
+  imitation: Imitation | undefined
   windows: Map<string, { opensAt: number; used: number }>
+  /** A transaction that is still in the mempool has the block `Infinity`. */
   relayed: Map<string, { at: number; blockNumber: number; succeeded: boolean; isNoticed: boolean }>
   /** The text of signal proposals, by content hash. */
   signals: Map<string, { body: string; url: string | undefined }>
@@ -26,7 +30,7 @@ export interface Memory {
 export interface Context {
   options: ServerOptions
   address: Address
-  urls: { rpcUrl: string; apiUrl: string; wsUrl: string }
+  urls: { rpcUrl: string; rpcUrls: string[]; apiUrl: string; wsUrl: string }
   node: Node
   indexer: Indexer
   feed: Feed
@@ -36,13 +40,14 @@ export interface Context {
   stop(): void
 }
 
-export function createMemory(): Memory {
+export function createMemory(imitation?: Imitation): Memory {
   return {
     requests: { api: 0, relay: 0, rpc: 0 },
     submissions: { relay: 0, rpc: 0 },
     signatures: 0,
     faults: createFaultSwitch(),
     trail: undefined,
+    imitation,
     windows: new Map(),
     relayed: new Map(),
     signals: new Map(),

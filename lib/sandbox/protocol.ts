@@ -1,4 +1,5 @@
 import * as z from 'zod'
+import { realChainNames } from '../core/networks.ts'
 import { faultInForce, faultRequest } from './faults/requests.ts'
 
 export const sandboxChainId = 31337
@@ -24,6 +25,8 @@ export const serverOptions = z.object({
   rpc: z.string().optional(),
   /** The installed wallet's address. Without it the server makes a throwaway account. */
   address: address.optional(),
+  like: z.enum(realChainNames).optional(),
+  speed: z.number().default(1),
   latency: z.number().default(0),
   vanity: z.boolean().default(false),
   /** Stop when the launching process ends. */
@@ -37,12 +40,17 @@ export const failure = z.object({ code: z.string(), message: z.string() })
 const status = z.object({
   address,
   rpcUrl: z.string(),
+  rpcUrls: z.array(z.string()),
   apiUrl: z.string(),
   wsUrl: z.string(),
   nodeUrl: z.string(),
   chainId: z.number(),
   contracts: z.enum(['stand-in', 'external']),
   wallet: z.enum(['throwaway', 'awp-wallet']),
+  like: z.enum(realChainNames).nullable(),
+  speed: z.number(),
+  /** The hashes in the mempool. */
+  pending: z.array(hex(32)),
   latency: z.number(),
   blockNumber: z.number(),
   time: z.number(),
@@ -54,6 +62,8 @@ const status = z.object({
   strikes: z.number(),
 })
 export type SandboxStatus = z.output<typeof status>
+
+const fees = z.object({ baseFee: big, poolTip: big, blockTip: big })
 
 const worknetAction = {
   request: z.object({ worknet: big }),
@@ -69,6 +79,7 @@ const table = {
     reply: z.object({ address, awp: big, eth: big }),
   },
   warp: { request: z.object({ seconds: z.number() }), reply: z.object({ time: z.number() }) },
+  fees: { request: fees.partial(), reply: fees },
   fault: { request: faultRequest, reply: z.object({ fault: faultInForce.nullable() }) },
   activate: worknetAction,
   ban: worknetAction,

@@ -26,10 +26,15 @@ const toWorknetId = (id) => (BigInt(id) < 100_000_000n ? worknetId(id) : BigInt(
  * Starts a sandbox in a home of its own; call `stop` when done. It needs any one command to have been built.
  *
  * `rpc` (else AWP_TEST_RPC) is a running node that holds the contracts, and is left as it was found.
+ * `like` and `speed` are the flags of `sandbox start`.
  * `wallet` (else AWP_TEST_WALLET) is the path of an awp-wallet command, and needs `sandbox` built. Null turns either off.
  */
 export async function startSandbox({ vanity = false, ...settings } = {}) {
-  const { rpc = vanity ? null : process.env.AWP_TEST_RPC, wallet = process.env.AWP_TEST_WALLET, ...rest } = settings
+  const {
+    rpc = vanity || settings.like ? null : process.env.AWP_TEST_RPC,
+    wallet = process.env.AWP_TEST_WALLET,
+    ...rest
+  } = settings
   const root = mkdtempSync(join(tmpdir(), 'awp-sandbox-'))
   const home = join(root, 'home')
   mkdirSync(home)
@@ -52,9 +57,9 @@ export async function startSandbox({ vanity = false, ...settings } = {}) {
 
   const file = requireSandbox(home)
   const ask = (action, request = {}) => control(file, action, request)
-  const { address, rpcUrl, apiUrl, wsUrl, nodeUrl } = await ask('status')
+  const { address, rpcUrl, rpcUrls, apiUrl, wsUrl, nodeUrl } = await ask('status')
   return {
-    ...{ address, rpcUrl, apiUrl, wsUrl, nodeUrl, walletUrl: file.walletUrl },
+    ...{ address, rpcUrl, rpcUrls, apiUrl, wsUrl, nodeUrl, walletUrl: file.walletUrl },
     ...{ home, env, cli, stateDir: sandboxDir(home), isUpstream: Boolean(rpc), actors, addresses, worknetId },
     ...controls(ask),
     ...chainAccess(nodeUrl, address),
@@ -81,6 +86,7 @@ function controls(ask) {
     fund: ({ awp, eth, address }) => ask('fund', { awp: toWei(awp), eth: toWei(eth), address: toAddress(address) }),
     warp: ({ days = 0, seconds = 0 }) => ask('warp', { seconds: Math.round(Number(days) * 86_400) + Number(seconds) }),
     fault: (name, options) => ask('fault', { name, ...options }),
+    fees: (prices) => ask('fees', prices),
     activate: (worknet) => ask('activate', { worknet }),
     ban: (worknet) => ask('ban', { worknet }),
     unban: (worknet) => ask('unban', { worknet }),
@@ -133,7 +139,7 @@ function chainAccess(nodeUrl, own) {
       read('AWPAllocator', 'getAgentStake', [toAddress(staker), toAddress(agent), toWorknetId(worknet)]),
     /** `{ tokenId, amount }` as bigints and `{ lockEndTime, createdAt }` as numbers, by id. */
     async positions(account = own) {
-      const transfers = { ...locate('veAWP'), eventName: 'Transfer', fromBlock: 0n }
+      const transfers = { ...locate('veAWP'), eventName: 'Transfer', fromBlock: 'earliest' }
       const owners = new Map((await client.getContractEvents(transfers)).map(({ args }) => [args.tokenId, args.to]))
       const held = [...owners].filter(([, owner]) => owner.toLowerCase() === toAddress(account).toLowerCase())
       const positions = []

@@ -73,9 +73,8 @@ async function aggregate(context: Context, calls: Call[], { at, cache }: ReadOpt
   return { block: { number: number.decode(height), timestamp: timestamp.decode(time) }, results }
 }
 
-/** On Arbitrum `block.number` is Ethereum's; its own comes from the ArbSys precompile. */
 function blockNumberView({ chain }: Context): View<bigint> {
-  return chain.name === 'arbitrum'
+  return chain.hasArbSys
     ? call('0x0000000000000000000000000000000000000064', 'function arbBlockNumber() view returns (uint256)')
     : call(multicall, 'function getBlockNumber() view returns (uint256)')
 }

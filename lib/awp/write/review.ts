@@ -95,7 +95,7 @@ async function reviewOperation(context: WriteContext, operation: Operation, pric
   const { terms = [], estimates = [], warnings = [], exposure = {}, checks } = finding
   const units = gas ?? gasGuess(operation)
   const fee = via === 'transaction' ? toFeeCeiling(units, gasPrice) : undefined
-  const dataFee = context.chain.name === 'base' ? ", plus Base's data fee" : ''
+  const dataFee = context.chain.hasDataFee ? ", plus Base's data fee" : ''
   const cost =
     fee === undefined
       ? 'none; the relay pays'

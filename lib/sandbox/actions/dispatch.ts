@@ -9,7 +9,7 @@ import { type Answer, Refusal, type Request, readJson } from '../http.ts'
 import { Revert } from '../node/calls.ts'
 import { type ControlAction, type ControlReply, type ControlRequest, controlActions } from '../protocol.ts'
 import { restartTrail } from '../trail.ts'
-import { fund, warp } from './money-and-time.ts'
+import { fund, setFees, warp } from './money-and-time.ts'
 import { announce, propose } from './news.ts'
 import { pay } from './pay.ts'
 import { publishRoot, settleEpoch } from './rewards.ts'
@@ -30,6 +30,7 @@ const handlers: {
   },
   fund,
   warp,
+  fees: setFees,
   async fault(context, request) {
     context.memory.faults.set(request)
     const fault = structuredClone(context.memory.faults.current())
@@ -71,5 +72,6 @@ function isAction(name: string): name is ControlAction {
 }
 
 function run<Action extends ControlAction>(context: Context, action: Action, body: unknown): Promise<unknown> {
+  if (action !== 'status') context.memory.imitation?.syncRelay()
   return handlers[action](context, controlActions[action].request.parse(body))
 }

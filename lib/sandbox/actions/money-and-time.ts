@@ -24,6 +24,14 @@ export async function warp({ node }: Context, { seconds }: ControlRequest<'warp'
   return { time: (await node.head()).timestamp }
 }
 
+/** Changes the prices that are named, and gives them all. */
+export async function setFees({ memory }: Context, request: ControlRequest<'fees'>): Promise<ControlReply<'fees'>> {
+  const fees = memory.imitation?.mempool.fees
+  if (!fees) throw sandboxError('SANDBOX_REFUSED', 'Only a sandbox that was started with --like has a fee market.')
+  const { baseFee = fees.baseFee, poolTip = fees.poolTip, blockTip = fees.blockTip } = request
+  return Object.assign(fees, { baseFee, poolTip, blockTip })
+}
+
 /** AWP comes from the deployer's share, so that the supply stays as it is on either set of contracts. */
 export async function giveAwp(node: Node, address: Address, amount: bigint): Promise<void> {
   const left = await node.views.token.balanceOf([actors.deployer])
@@ -31,8 +39,9 @@ export async function giveAwp(node: Node, address: Address, amount: bigint): Pro
   await node.send(actors.deployer, call('AWPToken', 'transfer', [address, amount]))
 }
 
-/** Moves the chain's clock forward and mines a block at the new time. */
+/** Moves the chain's clock forward, and an imitation's height with it, and mines a block at the new time. */
 export async function moveClock(node: Node, seconds: number): Promise<void> {
+  await node.heights.skip(seconds)
   await node.request('evm_increaseTime', seconds)
   await node.request('evm_mine')
 }

@@ -4,6 +4,7 @@ import { toOtherDialect } from '../faults/old-names.ts'
 import { rpcFailure, spoilBatch } from '../faults/transport.ts'
 import { type Answer, json, type Request, readJson } from '../http.ts'
 import { createLedger, type Ledger } from '../ledger/ledger.ts'
+import { withIndexerDefects } from '../ledger/unrepaired.ts'
 import { sandboxChainId } from '../protocol.ts'
 import { takeTrailingBlock } from '../trail.ts'
 import { type Method, method, type Query } from './method.ts'
@@ -59,7 +60,9 @@ export async function answerJsonRpc(context: Context, request: Request): Promise
       if (jsonrpc !== '2.0') throw new RpcFailure(-32600, 'jsonrpc must be "2.0"')
       const definition = (isOld ? byOldName : byAnyName).get(name)
       if (!definition) throw new RpcFailure(-32601, `method not found: ${name}`)
-      const result = await definition.run(toQuery(context, ledger, definition, params))
+      const result = await definition.run(
+        toQuery(context, memory.imitation ? withIndexerDefects(ledger) : ledger, definition, params),
+      )
       replies.push({ jsonrpc, result: isOld ? toOtherDialect(result) : result, id })
     } catch (error) {
       const { code, message } = error instanceof RpcFailure ? error : { code: -32603, message: 'internal error' }

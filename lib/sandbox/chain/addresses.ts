@@ -14,6 +14,12 @@ export const addresses = {
   Multicall3: '0xcA11bde05977b3631167028862bE2a173976CA11',
 } as const
 
+/** What a rollup itself provides. */
+export const systemAddresses = {
+  GasPriceOracle: '0x420000000000000000000000000000000000000F',
+  ArbSys: '0x0000000000000000000000000000000000000064',
+} as const
+
 /** Anvil's unlocked accounts 0 to 6 and 9, by the part that each plays. */
 export const actors = {
   deployer: '0xf39Fd6e51aad88F6F4ce6aB8827279cffFb92266',

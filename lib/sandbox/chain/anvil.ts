@@ -20,11 +20,18 @@ const startLimitMs = 60_000
 /** Blocks whose state stays readable. With no limit, anvil spills old states into ~/.foundry and leaves them there. */
 const statesKept = 256
 
-/** Starts an empty chain, id 31337, on a free loopback port. `timestamp` is the time of its first block. */
-export async function startAnvil({ timestamp }: { timestamp?: number | bigint | undefined } = {}): Promise<Anvil> {
+/** The time and the height of a chain's first block. */
+interface FirstBlock {
+  timestamp?: number | bigint | undefined
+  number?: number | undefined
+}
+
+/** Starts an empty chain, id 31337, on a free loopback port. */
+export async function startAnvil({ timestamp, number }: FirstBlock = {}): Promise<Anvil> {
   const flags = ['--host', '127.0.0.1', '--port', '0', '--chain-id', '31337', '--color', 'never']
   flags.push('--disable-code-size-limit', '--prune-history', String(statesKept))
   if (timestamp !== undefined) flags.push('--timestamp', String(timestamp))
+  if (number !== undefined) flags.push('--number', String(number))
   const child = spawn(findAnvil(), flags, { stdio: ['ignore', 'pipe', 'pipe'], windowsHide: true })
   const closed = new Promise<void>((resolve) => child.once('close', () => resolve()))
   // The chain is in memory only, so there is nothing for a gentler signal to save.

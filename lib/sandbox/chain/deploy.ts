@@ -1,5 +1,6 @@
 import { type Address, concat, encodeAbiParameters, type Hex, pad, parseAbiParameters, toHex } from 'viem'
-import { actors, addresses } from './addresses.ts'
+import type { RealChainName } from '../../core/networks.ts'
+import { actors, addresses, systemAddresses } from './addresses.ts'
 import { loadBytecode } from './artifacts.ts'
 import { nodeError } from './errors.ts'
 import { type Genesis, recordedGenesis } from './genesis.ts'
@@ -30,7 +31,7 @@ export async function deployStandIns(url: string, changes: Partial<Genesis> = {}
   await deploy(addresses.WorknetTokenFactory, 'WorknetTokenFactory', genesis.vanityRule)
   await deploy(addresses.Treasury, 'Treasury', genesis.timelockDelay)
   const voting = [genesis.votingDelay, genesis.votingPeriod, genesis.lateQuorumVoteExtension, genesis.quorumPercent]
-  await deploy(addresses.AWPDAO, 'AWPDAO', guardian, ...voting, genesis.proposalThreshold)
+  await deploy(addresses.AWPDAO, 'AWPDAO', guardian, ...voting, genesis.proposalThreshold, genesis.voteLockMargin)
   const schedule = [genesis.emissionGenesis, genesis.epochDuration, genesis.dailyEmission, genesis.decayFactor]
   await deploy(addresses.AWPEmission, 'AWPEmission', guardian, ...schedule)
   await deploy(addresses.Multicall3, 'Multicall3')
@@ -40,6 +41,15 @@ export async function deployStandIns(url: string, changes: Partial<Genesis> = {}
 export async function installMulticall(url: string): Promise<void> {
   if ((await request(url, 'eth_getCode', addresses.Multicall3, 'latest')) !== '0x') return
   await constructAt(url, addresses.Multicall3, loadBytecode()('Multicall3'))
+}
+
+/** Adds the contracts by which a rollup differs from Ethereum. */
+export async function installSystemContracts(url: string, chain: RealChainName): Promise<void> {
+  const bytecode = loadBytecode()
+  if (chain === 'base') await constructAt(url, systemAddresses.GasPriceOracle, bytecode('GasPriceOracle'))
+  if (chain !== 'arbitrum') return
+  await constructAt(url, systemAddresses.ArbSys, bytecode('ArbSys'))
+  await constructAt(url, addresses.Multicall3, bytecode('ArbitrumMulticall3'))
 }
 
 /**

@@ -18,6 +18,8 @@ export interface Genesis {
   lateQuorumVoteExtension: bigint
   quorumPercent: bigint
   proposalThreshold: bigint
+  /** How long past a proposal's deadline a voting position must stay locked. 0 gives the rule of April 2026. */
+  voteLockMargin: bigint
   timelockDelay: bigint
   /** When epoch 0 begins. The default is the node's time. */
   emissionGenesis?: bigint
@@ -44,6 +46,7 @@ export const recordedGenesis: Genesis = {
   lateQuorumVoteExtension: 14_400n,
   quorumPercent: 4n,
   proposalThreshold: parseEther('200000'),
+  voteLockMargin: 0n,
   timelockDelay: 172_800n,
   epochDuration: 86_400n,
   dailyEmission: parseEther('31600000'),

@@ -1,4 +1,4 @@
-import { toHex } from 'viem'
+import { formatGwei, toHex } from 'viem'
 import { amountFields, formatAmount, formatExact } from '../../core/amount.ts'
 import { coreError } from '../../core/errors.ts'
 import type { Host } from '../../core/host.ts'
@@ -25,6 +25,13 @@ export async function warp(host: Host, flags: SandboxFlags): Promise<Result> {
   if (seconds === 0) throw coreError('BAD_FLAGS', 'sandbox warp needs --days or --seconds.')
   const { time } = await ask(host, 'warp', { seconds })
   return done(`The chain's clock now reads ${new Date(time * 1000).toISOString()}.`, { seconds, time })
+}
+
+export async function setFees(host: Host, { baseFee, poolTip, blockTip }: SandboxFlags): Promise<Result> {
+  const fees = await ask(host, 'fees', { baseFee, poolTip, blockTip })
+  const [base, pool, block] = [fees.baseFee, fees.poolTip, fees.blockTip].map((wei) => formatGwei(wei))
+  const message = `The base fee is ${base} gwei. Nodes accept a tip of ${pool} gwei, and blocks one of ${block}.`
+  return done(message, { baseFee_wei: fees.baseFee, poolTip_wei: fees.poolTip, blockTip_wei: fees.blockTip })
 }
 
 export async function setFault(host: Host, flags: SandboxFlags): Promise<Result> {

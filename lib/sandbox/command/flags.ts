@@ -1,9 +1,10 @@
-import { type Address, getAddress, isAddress, zeroAddress } from 'viem'
+import { type Address, getAddress, isAddress, parseGwei, zeroAddress } from 'viem'
 import * as z from 'zod'
 import { tokenAmount } from '../../core/amount.ts'
 import { coreError } from '../../core/errors.ts'
 import { bigInteger, freeText, integer, textFlag, toggle, type Unused } from '../../core/flags.ts'
 import { isLoopback } from '../../core/loopback.ts'
+import { realChainNames } from '../../core/networks.ts'
 import { faultNames, faultTargets } from '../faults/catalog.ts'
 
 const actions = [
@@ -12,6 +13,7 @@ const actions = [
   'stop',
   'fund',
   'warp',
+  'fees',
   'fault',
   'activate',
   'ban',
@@ -44,6 +46,11 @@ const days = textFlag((text, refuse) => {
   return fits ? seconds : refuse(`must be a number above 0 and up to ${longestWarpDays}`)
 })
 
+/** Parses to wei. */
+const gwei = textFlag((text, refuse) =>
+  /^\d{1,5}(\.\d{1,9})?$/.test(text) ? parseGwei(text) : refuse('must be gwei below 100000, like 0.05'),
+)
+
 /** Bounded so that it fits a balance or a leaf, whatever is added to it. */
 const bounded = (amount: z.ZodType<bigint, string>): z.ZodOptional<z.ZodType<bigint, string>> =>
   amount.refine((wei) => wei < 2n ** 128n, 'is too large').optional()
@@ -57,6 +64,8 @@ export const sandboxFlags = {
   action: z.enum(actions).default('status').describe('What to do'),
   rpc: nodeUrl.optional().describe('start: use this running anvil, which already holds the contracts'),
   wallet: z.enum(['awp-wallet']).optional().describe('start: sign with the installed wallet, not a throwaway account'),
+  like: z.enum(realChainNames).optional().describe("start: imitate this chain's pace, fees, providers and service"),
+  speed: integer(1, 100).optional().describe('start: with --like, make blocks this many times faster'),
   latency: integer(0, 60_000).optional().describe('start: delay each reply by this many milliseconds'),
   vanity: toggle.describe('start: give the token factory a vanity rule, so that a new worknet needs a salt'),
   awp: bounded(tokenAmount({ allowZero: true })).describe('fund, pay: AWP to give'),
@@ -67,6 +76,9 @@ export const sandboxFlags = {
   seconds: integer(1, longestWarpDays * daySeconds)
     .optional()
     .describe('warp: seconds to move it'),
+  baseFee: gwei.optional().describe('fees: the base fee, in gwei'),
+  poolTip: gwei.optional().describe('fees: the least tip that the nodes accept, in gwei'),
+  blockTip: gwei.optional().describe('fees: the least tip that gets into a block, in gwei'),
   name: z
     .enum([...faultNames, 'none'])
     .optional()
@@ -92,12 +104,13 @@ export const sandboxFlags = {
 export type SandboxFlags = z.output<ReturnType<typeof z.object<typeof sandboxFlags>>>
 
 const flagsOf: Record<SandboxFlags['action'], string[]> = {
-  start: ['rpc', 'wallet', 'latency', 'vanity'],
+  start: ['rpc', 'wallet', 'like', 'speed', 'latency', 'vanity'],
   status: [],
   stop: [],
   demo: [],
   fund: ['awp', 'eth', 'address'],
   warp: ['days', 'seconds'],
+  fees: ['baseFee', 'poolTip', 'blockTip'],
   fault: ['name', 'count', 'skip', 'variant', 'target'],
   activate: ['worknet'],
   ban: ['worknet'],

@@ -16,11 +16,13 @@ export interface Wallets {
 }
 
 export async function start(host: Host, flags: SandboxFlags, wallets: Wallets): Promise<Result> {
-  const { rpc, wallet, latency, vanity } = flags
+  const { rpc, wallet, latency, vanity, like, speed } = flags
+  if (rpc && like) throw coreError('BAD_FLAGS', '--like needs a node of its own, so it cannot go with --rpc.')
+  if (speed && !like) throw coreError('BAD_FLAGS', '--speed needs --like; the plain sandbox mines at once.')
   if (rpc && vanity) throw coreError('BAD_FLAGS', '--vanity shapes the stand-in contracts, which --rpc does not use.')
   const address = wallet && (await wallets.readInstalled(host))
-  const { sandbox, isNew } = await launchSandbox({ home: host.home, rpc, address, latency, vanity })
-  if (!isNew && (rpc || wallet || latency !== undefined || vanity)) {
+  const { sandbox, isNew } = await launchSandbox({ home: host.home, rpc, address, latency, vanity, like, speed })
+  if (!isNew && (rpc || wallet || latency !== undefined || vanity || like)) {
     host.warn('The running sandbox keeps its own settings; stop it first to change them.')
   }
   return {

@@ -1,7 +1,18 @@
 import type { Host } from '../../core/host.ts'
 import type { Result } from '../../core/result.ts'
 import { runDemo } from '../demo/run.ts'
-import { announce, changeWorknet, fund, pay, propose, publishRoot, setFault, settleEpoch, warp } from './actions.ts'
+import {
+  announce,
+  changeWorknet,
+  fund,
+  pay,
+  propose,
+  publishRoot,
+  setFault,
+  setFees,
+  settleEpoch,
+  warp,
+} from './actions.ts'
 import type { SandboxFlags } from './flags.ts'
 import { start, status, stop, type Wallets } from './process.ts'
 
@@ -13,6 +24,7 @@ const actions: Record<SandboxFlags['action'], Action> = {
   stop,
   fund,
   warp,
+  fees: setFees,
   fault: setFault,
   activate: (host, flags) => changeWorknet(host, flags, 'activate'),
   ban: (host, flags) => changeWorknet(host, flags, 'ban'),

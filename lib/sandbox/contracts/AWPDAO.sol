@@ -25,7 +25,8 @@ contract AWPDAO is StakedProposals, GovernorSettings, GovernorPreventLateQuorum,
         uint32 period,
         uint48 extension,
         uint256 percent,
-        uint256 threshold
+        uint256 threshold,
+        uint256 lockMargin
     )
         Governor("AWPDAO")
         GovernorSettings(delay, period, threshold)
@@ -34,6 +35,7 @@ contract AWPDAO is StakedProposals, GovernorSettings, GovernorPreventLateQuorum,
         Guarded(firstGuardian)
     {
         quorumPercent = percent;
+        _lockMargin = lockMargin;
     }
 
     /// @notice Unlike the proposer's `cancel`, works at any time before execution.

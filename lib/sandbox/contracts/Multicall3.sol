@@ -23,7 +23,7 @@ contract Multicall3 {
         }
     }
 
-    function getBlockNumber() external view returns (uint256) {
+    function getBlockNumber() external view virtual returns (uint256) {
         return block.number;
     }
 

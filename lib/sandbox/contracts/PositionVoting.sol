@@ -21,6 +21,9 @@ abstract contract PositionVoting is Governor {
 
     VeAWP internal constant VE_AWP = VeAWP(Addresses.VE_AWP);
 
+    /// @dev 0 admits the positions that are older than a proposal. Any other value admits those, of any age, that
+    /// stay locked for this long after its deadline.
+    uint256 internal _lockMargin;
     uint256 public quorumPercent;
     mapping(uint256 proposalId => uint256) public proposalCreatedAt;
     /// @notice All raw stake at the proposal's creation.
@@ -29,6 +32,7 @@ abstract contract PositionVoting is Governor {
     mapping(uint256 proposalId => Tally) private _tallies;
 
     error LockExpired();
+    error LockTooShort();
     error MintedAfterProposal();
     error NoTokens();
     error NotTokenOwner();
@@ -113,7 +117,8 @@ abstract contract PositionVoting is Governor {
         require(owner == voter, NotTokenOwner());
         require(!hasVotedWithToken[proposalId][tokenId], TokenAlreadyVoted());
         require(remaining != 0, LockExpired());
-        require(createdAt < proposalCreatedAt[proposalId], MintedAfterProposal());
+        if (_lockMargin == 0) require(createdAt < proposalCreatedAt[proposalId], MintedAfterProposal());
+        else require(block.timestamp + remaining >= proposalDeadline(proposalId) + _lockMargin, LockTooShort());
         hasVotedWithToken[proposalId][tokenId] = true;
         return (amount, power);
     }

@@ -18,7 +18,10 @@ export type ChainEvent = { [Name in Followed]: EventOf<Name> }[Followed]
 /** The protocol's events in these blocks, in the order they happened. */
 export async function readEvents(node: Node, from: number, to: number): Promise<ChainEvent[]> {
   const address = followed.map((name) => addresses[name])
-  const logs = await getLogs(node.client, { address, fromBlock: BigInt(from), toBlock: BigInt(to) })
+  const logs: Log[] = []
+  for (const span of await node.heights.spans(from, to)) {
+    logs.push(...(await getLogs(node.client, { address, fromBlock: BigInt(span.from), toBlock: BigInt(span.to) })))
+  }
   const events: ChainEvent[] = [
     ...decode(logs, 'AWPRegistry', abis.AWPRegistry),
     ...decode(logs, 'AWPAllocator', abis.AWPAllocator),

@@ -94,6 +94,8 @@ export interface Ledger {
   /** Without empty entries. */
   allocations: Map<string, AllocationRow>
   worknets: Map<bigint, WorknetRow>
+  /** What each worknet's owner has changed since its activation. */
+  worknetEdits: Map<bigint, Partial<WorknetRow>>
   /** Who registered each worknet, and so holds the roles on its manager. */
   registrants: Map<bigint, Hex>
   /** What each worknet's liquidity pool started with. */
@@ -110,6 +112,7 @@ export function createLedger(): Ledger {
     positions: new Map(),
     allocations: new Map(),
     worknets: new Map(),
+    worknetEdits: new Map(),
     registrants: new Map(),
     pools: new Map(),
     proposals: new Map(),

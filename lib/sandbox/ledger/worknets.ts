@@ -5,7 +5,7 @@ import type { EventOf } from './events.ts'
 import type { Ledger, WorknetRow } from './ledger.ts'
 
 /** The real database pads a fixed-width column that is unset. */
-const unsetAddress = ' '.repeat(42)
+export const unsetAddress = ' '.repeat(42)
 
 export async function recordWorknet(
   node: Node,
@@ -35,6 +35,10 @@ export async function recordWorknet(
   const id = 'worknetId' in args ? args.worknetId : 'tokenId' in args ? args.tokenId : undefined
   const row = id === undefined ? undefined : ledger.worknets.get(id)
   if (!row) return
+  const edit = (change: Partial<WorknetRow>): void => {
+    Object.assign(row, change)
+    ledger.worknetEdits.set(row.subnet_id, { ...ledger.worknetEdits.get(row.subnet_id), ...change })
+  }
   if (eventName === 'WorknetActivated') {
     Object.assign(row, await readDetails(node, row.subnet_id, event.blockNumber))
     row.status = 'Active'
@@ -46,9 +50,9 @@ export async function recordWorknet(
   else if (eventName === 'WorknetPaused') row.status = 'Paused'
   else if (eventName === 'WorknetBanned') row.status = 'Banned'
   else if (eventName === 'WorknetCancelled' || eventName === 'WorknetRejected') row.burned = true
-  else if (eventName === 'SkillsURIUpdated') row.skills_uri = args.skillsURI
+  else if (eventName === 'SkillsURIUpdated') edit({ skills_uri: args.skillsURI })
   else if (eventName === 'MetadataURIUpdated') row.metadata_uri = args.metadataURI
-  else if (eventName === 'MinStakeUpdated') row.min_stake = args.minStake
+  else if (eventName === 'MinStakeUpdated') edit({ min_stake: args.minStake })
   else if (eventName === 'Transfer' && args.to === zeroAddress) row.burned = true
   else if (eventName === 'Transfer') row.owner = args.to.toLowerCase()
 }

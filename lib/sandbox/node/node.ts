@@ -7,6 +7,7 @@ import {
   getContract,
   type Hex,
   isHex,
+  toHex,
   type Client as ViemClient,
 } from 'viem'
 import * as z from 'zod'
@@ -17,6 +18,7 @@ import { nodeError } from '../chain/errors.ts'
 import { exchange, type RpcOutcome } from '../chain/node.ts'
 import { hex } from '../protocol.ts'
 import { type Call, Revert } from './calls.ts'
+import { createHeights, type Heights, type Pace } from './heights.ts'
 
 const quantity = z.string().transform(Number)
 const block = z.object({ number: quantity, timestamp: quantity, hash: z.string() })
@@ -45,13 +47,14 @@ export interface Node {
     factory: Views<'WorknetTokenFactory'>
     veAwp: Views<'veAWP'>
   }
+  heights: Heights
   head(): Promise<Block>
   block(number: number): Promise<Block | null>
   balance(address: Address): Promise<bigint>
   /** Waits up to `waitMs` for the transaction to be mined. */
   receipt(hash: Hex, waitMs?: number): Promise<Receipt | null>
-  /** Throws a `Revert` if the call would fail in the next block. */
-  simulate(from: Address, call: Call): Promise<void>
+  /** Throws a `Revert` if the call would fail in the next block, or else after `block`. */
+  simulate(from: Address, call: Call, block?: number): Promise<void>
   /** Mines a transaction from any account, whether or not it succeeds. */
   mine(from: Address, call: Call & { nonce?: Hex; gas?: Hex }): Promise<Receipt>
   /** Simulates, then mines. */
@@ -61,9 +64,9 @@ export interface Node {
 }
 
 /** Enough to activate a worknet, which deploys two contracts, and within a block's limit. */
-const gas = '0xf42400'
+export const ampleGas = '0xf42400'
 
-export function connectNode(url: string): Node {
+export function connectNode(url: string, pace?: Pace): Node {
   const forward: Node['forward'] = (method, params) => exchange(url, method, params)
   const request: Node['request'] = async (method, ...params) => {
     const { result, error } = await forward(method, params)
@@ -89,6 +92,7 @@ export function connectNode(url: string): Node {
       factory: getContract({ client, abi: abis.WorknetTokenFactory, address: addresses.WorknetTokenFactory }).read,
       veAwp: getContract({ client, abi: abis.veAWP, address: addresses.veAWP }).read,
     },
+    heights: createHeights(request, pace),
     head: async () => block.parse(await request('eth_getBlockByNumber', 'latest', false)),
     block: async (number) =>
       block.nullable().parse(await request('eth_getBlockByNumber', `0x${number.toString(16)}`, false)),
@@ -101,10 +105,11 @@ export function connectNode(url: string): Node {
         await sleep(Math.min(attempt * 2, 50))
       }
     },
-    simulate: async (from, call) => void (await request('eth_call', { from, ...call }, 'pending')),
+    simulate: async (from, call, block) =>
+      void (await request('eth_call', { from, ...call }, block === undefined ? 'pending' : toHex(block))),
     async mine(from, call) {
       await request('anvil_impersonateAccount', from)
-      const hash = hex(32).parse(await request('eth_sendTransaction', { from, gas, ...call }))
+      const hash = hex(32).parse(await request('eth_sendTransaction', { from, gas: ampleGas, ...call }))
       await request('anvil_stopImpersonatingAccount', from)
       const mined = await node.receipt(hash, 30_000)
       if (!mined) throw nodeError('ANVIL_FAILED', 'The node does not mine transactions as they arrive.')

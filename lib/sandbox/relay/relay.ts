@@ -9,6 +9,7 @@ import type { Receipt } from '../node/node.ts'
 import { trailWrite } from '../trail.ts'
 import { type Fields, readFields, readSignal, refuse } from './fields.ts'
 import { prepare } from './prepare.ts'
+import { queueRelayed } from './queue.ts'
 import { describeRevert } from './revert-text.ts'
 import { permitAlone, routes, stake } from './routes.ts'
 
@@ -53,20 +54,26 @@ export async function answerRelay(context: Context, request: Request, path: stri
 async function submit(context: Context, route: string, fields: Fields, call: Call): Promise<Hex> {
   const { node, memory } = context
   const { faults, relayed } = memory
-  await node.simulate(actors.relayer, call)
+  await node.simulate(actors.relayer, call, memory.imitation?.relayHead())
   if (faults.strike('relay-no-gas', 'relay')) refuse('relayer has insufficient BNB for gas')
   if (faults.strike('relay-lies', 'relay')) {
     const invented = keccak256(call.data)
     relayed.set(invented, { at: Date.now(), blockNumber: (await node.head()).number, succeeded: true, isNoticed: true })
     return invented
   }
-  await trailWrite(context)
-  const mine = (): Promise<Receipt> =>
-    node.mine(actors.relayer, route === 'stake' ? tamper(context, fields, call) : call)
-  const receipt = await (faults.strike('revert', 'relay') ? whileReverting(node, call.to, mine) : mine())
-  const { transactionHash, blockNumber, status } = receipt
-  relayed.set(transactionHash, { at: Date.now(), blockNumber, succeeded: status === 1, isNoticed: false })
-  return transactionHash
+  const sent = route === 'stake' ? tamper(context, fields, call) : call
+  const include = async <Mined extends Receipt | null>(mine: () => Promise<Mined>): Promise<Mined> => {
+    await trailWrite(context)
+    const receipt = await (faults.strike('revert', 'relay') ? whileReverting(node, call.to, mine) : mine())
+    if (!receipt) return receipt
+    const { transactionHash, blockNumber, status } = receipt
+    relayed.set(transactionHash, { at: Date.now(), blockNumber, succeeded: status === 1, isNoticed: false })
+    return receipt
+  }
+  if (!memory.imitation) return (await include(() => node.mine(actors.relayer, sent))).transactionHash
+  const hash = await queueRelayed(node, memory.imitation, sent, include)
+  relayed.set(hash, { at: Date.now(), blockNumber: Infinity, succeeded: false, isNoticed: false })
+  return hash
 }
 
 function tamper({ memory: { faults } }: Context, fields: Fields, honest: Call): Call {
@@ -81,6 +88,7 @@ function reportStatus({ memory }: Context, txHash: string): object {
   if (!record || Date.now() - record.at > statusKeptMs) return { status: 'unknown', txHash }
   const wasNoticed = record.isNoticed
   record.isNoticed = true
-  if (!wasNoticed) return { status: 'pending', txHash }
+  const isAhead = record.blockNumber > (memory.imitation?.relayHead() ?? Number.MAX_SAFE_INTEGER)
+  if (!wasNoticed || isAhead) return { status: 'pending', txHash }
   return { status: record.succeeded ? 'confirmed' : 'failed', txHash, blockNumber: record.blockNumber }
 }

@@ -2,7 +2,7 @@ import { toHex } from 'viem'
 import type { Node, RpcOutcome } from '../node/node.ts'
 
 /** Where each method takes its block. */
-const blockArgument = new Map([
+export const blockArgument = new Map([
   ['eth_getBlockByNumber', 0],
   ['eth_call', 1],
   ['eth_estimateGas', 1],

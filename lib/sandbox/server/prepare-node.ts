@@ -1,42 +1,41 @@
 import { spawn } from 'node:child_process'
 import { join } from 'node:path'
-import { parseEther, zeroAddress, zeroHash } from 'viem'
 import { packageRoot } from '../../core/package.ts'
 import { processBirth } from '../../core/process-identity.ts'
-import { mineSalt, readMiningParams } from '../api/salts.ts'
-import { actors, addresses } from '../chain/addresses.ts'
+import { addresses } from '../chain/addresses.ts'
 import { startAnvil } from '../chain/anvil.ts'
-import { deployStandIns, installMulticall } from '../chain/deploy.ts'
+import { deployStandIns, installMulticall, installSystemContracts } from '../chain/deploy.ts'
 import { sandboxError } from '../errors.ts'
-import { call } from '../node/calls.ts'
+import { profiles } from '../like/profiles.ts'
 import { connectNode, type Node } from '../node/node.ts'
 import { type ServerOptions, sandboxChainId, worknetId } from '../protocol.ts'
+import { seedRecordedWorknets, seedUsualWorknets } from './seed-worknets.ts'
 
 /** Token addresses must begin with 0x10, which takes 256 tries on average. */
 const easyVanityRule = 0x0100ffffffffffffn
+/** The DAO's newer rule. */
+const voteLockMargin = 7n * 86_400n
 
-const seeds = [
-  { name: 'Open Worknet', symbol: 'OPEN', minStake: 0n, skillsURI: 'https://github.com/awp-worknet/sandbox-skill' },
-  { name: 'Staked Worknet', symbol: 'STAKED', minStake: parseEther('1000'), skillsURI: '' },
-  { name: 'Paused Worknet', symbol: 'PAUSED', minStake: 0n, skillsURI: '' },
-]
-
-/** Gives a node that holds the contracts and worknets 1 to 3. One that it starts ends with this process. */
-export async function prepareNode({ rpc, vanity }: ServerOptions): Promise<Node> {
-  const node = rpc === undefined ? await startOwnNode(vanity) : await adoptNode(rpc)
+/** Gives a node that holds the contracts and some worknets. One that it starts ends with this process. */
+export async function prepareNode(options: ServerOptions): Promise<Node> {
+  const { rpc, like } = options
+  const node = rpc === undefined ? await startOwnNode(options) : await adoptNode(rpc)
+  const seedWorknets = like === 'base' ? seedRecordedWorknets : seedUsualWorknets
   if ((await node.views.registry.nextWorknetId()) === worknetId(1)) await seedWorknets(node)
   return node
 }
 
-async function startOwnNode(vanity: boolean): Promise<Node> {
-  const { url, pid } = await startAnvil()
+async function startOwnNode({ vanity, like }: ServerOptions): Promise<Node> {
+  const profile = like && profiles[like]
+  const { url, pid } = await startAnvil({ number: profile?.firstBlock })
   const reaper = join(packageRoot, 'dist', 'chunks', 'sandbox-reaper.entry.cjs')
   spawn(process.execPath, [reaper, String(pid), String(processBirth(pid))], {
     stdio: ['pipe', 'ignore', 'ignore'],
     windowsHide: true,
   })
-  await deployStandIns(url, vanity ? { vanityRule: easyVanityRule } : {})
-  return connectNode(url)
+  await deployStandIns(url, { ...(vanity && { vanityRule: easyVanityRule }), ...(like && { voteLockMargin }) })
+  if (like) await installSystemContracts(url, like)
+  return connectNode(url, profile)
 }
 
 async function adoptNode(url: string): Promise<Node> {
@@ -53,23 +52,4 @@ async function adoptNode(url: string): Promise<Node> {
     await installMulticall(url)
   }
   return node
-}
-
-async function seedWorknets(node: Node): Promise<void> {
-  const { registry } = node.views
-  const [price, mint, mining] = await Promise.all([
-    registry.initialAlphaPrice(),
-    registry.initialAlphaMint(),
-    readMiningParams(node),
-  ])
-  const cost = ((price * mint) / parseEther('1')) * BigInt(seeds.length)
-  await node.send(actors.deployer, call('AWPToken', 'approve', [addresses.AWPRegistry, cost]))
-  for (const [index, seed] of seeds.entries()) {
-    const salt = mining.rule === 0n ? zeroHash : (await mineSalt(mining))?.salt
-    if (!salt) throw sandboxError('SANDBOX_START_FAILED', "The factory's vanity rule is too hard to mine a salt for.")
-    const params = { ...seed, salt, worknetManager: zeroAddress }
-    await node.send(actors.deployer, call('AWPRegistry', 'registerWorknet', [params]))
-    await node.send(actors.guardian, call('AWPRegistry', 'activateWorknet', [worknetId(index + 1)]))
-  }
-  await node.send(actors.deployer, call('AWPRegistry', 'pauseWorknet', [worknetId(3)]))
 }

@@ -7,9 +7,11 @@ import { processBirth } from '../../core/process-identity.ts'
 import { findSandbox, type SandboxFile, sandboxDir } from '../../core/sandbox-file.ts'
 import { answerControl } from '../actions/dispatch.ts'
 import { createFeed } from '../api/feed.ts'
-import { type Context, createMemory } from '../context.ts'
+import { type Context, createMemory, type Memory } from '../context.ts'
 import { listen, Refusal, type Reply, type Request } from '../http.ts'
 import { createIndexer } from '../ledger/indexer.ts'
+import { createImitation } from '../like/imitation.ts'
+import { type Provider, plainProvider, profiles } from '../like/profiles.ts'
 import type { Node } from '../node/node.ts'
 import type { ServerOptions } from '../protocol.ts'
 import { answerRpc } from '../rpc/proxy.ts'
@@ -23,6 +25,9 @@ const idleBlockMs = 2_000
 /** Brings the whole sandbox up and writes `sandbox.json`. `exit` ends the process. */
 export async function runSandbox(options: ServerOptions, exit: () => void): Promise<void> {
   const node = await prepareNode(options)
+  const { like, speed } = options
+  const [first, ...others] = like ? profiles[like].providers : ([plainProvider] as const)
+  const freshMemory = (): Memory => createMemory(like && createImitation(node, like, speed))
   const wallet = createWallet()
   // Any web page can post to loopback, so the routes that sign or control lie under a path that it cannot guess.
   const secret = randomUUID()
@@ -37,22 +42,30 @@ export async function runSandbox(options: ServerOptions, exit: () => void): Prom
     return detail === 'address' ? wallet.tellAddress(request) : wallet.sign(context, request)
   }
   const rewind = await markChain(node)
-  const [rpc, api, control] = await Promise.all([
-    listen(delayed(answerRpc)),
+  const serve = (provider: Provider): ReturnType<typeof listen> =>
+    listen(delayed((_, request) => answerRpc(context, provider, request)))
+  const [rpc, api, control, ...fallbacks] = await Promise.all([
+    serve(first),
     listen(delayed(answerService)),
     listen(answerPrivately),
+    ...others.map(serve),
   ])
   const context: Context = {
     options,
     address: options.address ?? wallet.address,
-    urls: { rpcUrl: rpc.url, apiUrl: api.url, wsUrl: `${api.url.replace('http', 'ws')}/ws/live` },
+    urls: {
+      rpcUrl: rpc.url,
+      rpcUrls: [rpc, ...fallbacks].map(({ url }) => url),
+      apiUrl: api.url,
+      wsUrl: `${api.url.replace('http', 'ws')}/ws/live`,
+    },
     node,
     indexer: createIndexer(node, (event, ledger) => context.feed.publish(event, ledger)),
     feed: createFeed(api.server, () => context),
-    memory: createMemory(),
+    memory: freshMemory(),
     async reset() {
       context.feed.reset()
-      context.memory = createMemory()
+      context.memory = freshMemory()
       await rewind()
     },
     // The delay lets the answer to `stop` leave first.
@@ -64,6 +77,9 @@ export async function runSandbox(options: ServerOptions, exit: () => void): Prom
     pid: process.pid,
     birth: processBirth(process.pid) ?? 'unknown',
     ...context.urls,
+    like,
+    speed,
+    firstBlock: like && profiles[like].firstBlock,
     address: context.address,
     walletUrl: options.address ? undefined : `${control.url}/${secret}/wallet`,
     controlUrl: `${control.url}/${secret}`,
@@ -73,6 +89,7 @@ export async function runSandbox(options: ServerOptions, exit: () => void): Prom
     if (ownsFolder(options.home)) rmSync(sandboxDir(options.home), { recursive: true, force: true })
   })
   void keepTime(context)
+  void fillSlots(context)
 }
 
 /** Returns a function that takes the chain back to this moment, with its clock running on as if never warped. */
@@ -99,12 +116,21 @@ async function keepTime(context: Context): Promise<void> {
     if (isDue && !ownsFolder(options.home)) return context.stop()
     await node
       .exclusive(async () => {
-        if (isDue) await node.request('evm_mine')
+        if (isDue && !options.like) await node.request('evm_mine')
         if (feed.count().open > 0) await indexer.catchUp()
       })
       .catch(() => {
         // A lost node is reported to whoever next asks for something.
       })
+  }
+}
+
+/** Makes the blocks of an imitated chain. */
+async function fillSlots(context: Context): Promise<void> {
+  while (context.memory.imitation) {
+    await sleep(context.memory.imitation.slotMs)
+    if (!context.memory.imitation.isBusy()) continue
+    await context.node.exclusive(async () => context.memory.imitation?.fillSlot()).catch(() => {})
   }
 }
 

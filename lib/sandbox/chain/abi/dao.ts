@@ -77,6 +77,7 @@ export const daoAbi = parseAbi([
   'error InvalidAccountNonce(address account, uint256 currentNonce)',
   'error InvalidQuorumPercent()',
   'error LockExpired()',
+  'error LockTooShort()',
   'error MintedAfterProposal()',
   'error NoTokens()',
   'error NotGuardian()',
