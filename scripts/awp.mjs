@@ -1,30 +1,32 @@
 #!/usr/bin/env node
-// Loads one command's bundle through V8's code cache. It has no dependencies, so it also runs in a bare copy of the folder.
-import { createRequire } from 'node:module'
+// biome-ignore-all lint/style/useNodejsImportProtocol: Node 14 cannot require the prefixed names.
+// Loads a command's bundle through V8's code cache. It has no dependencies, so it also runs in a bare copy of the folder,
+// and its syntax is that of Node 14, so that an old Node gets as far as being named.
+import { createRequire } from 'module'
 
 // Importing a built-in module builds every one of its exports; requiring it does not.
 const require = createRequire(import.meta.url)
-const { existsSync, readFileSync, renameSync, writeFileSync } = require('node:fs')
-const { dirname, join } = require('node:path')
-const { Script } = require('node:vm')
+const { existsSync, readFileSync, renameSync, writeFileSync } = require('fs')
+const { dirname, join } = require('path')
+const { Script } = require('vm')
 
-const root = dirname(dirname(require('node:url').fileURLToPath(import.meta.url)))
+const leastNode = '20.18.1'
+const root = dirname(dirname(require('url').fileURLToPath(import.meta.url)))
+const words = process.argv.slice(2)
+const name = /^[a-z-]+$/.test(words[0]) ? words[0] : '-'
 const loaded = new Map()
 
-function bundlePath(name) {
-  return join(root, 'dist', `${name}.cjs`)
-}
-
-function load(name) {
-  if (loaded.has(name)) return loaded.get(name).exports
-  const filename = bundlePath(name)
+function load(bundle) {
+  if (loaded.has(bundle)) return loaded.get(bundle).exports
+  const filename = join(root, 'dist', `${bundle}.cjs`)
   const cachePath = `${filename}.${process.versions.v8}-${process.arch}.cache`
-  const cachedData = existsSync(cachePath) ? readFileSync(cachePath) : undefined
-  const source = `(function(exports,require,module,__filename,__dirname){${readFileSync(filename)}\n})`
-  const script = new Script(source, { filename, cachedData })
-  if (!cachedData || script.cachedDataRejected) process.once('exit', (code) => saveCodeCache(script, cachePath, code))
+  const cache = readCodeCache(cachePath)
+  const source = `(function(exports,require,module,__filename,__dirname){${readFileSync(filename, 'utf8')}\n})`
+  const script = new Script(source, { filename, cachedData: cache.data })
+  const served = script.cachedDataRejected ? [] : cache.commands
+  if (!served.includes(name)) process.once('exit', (code) => saveCodeCache(script, cachePath, served, code))
   const module = { exports: {} }
-  loaded.set(name, module)
+  loaded.set(bundle, module)
   const requireInBundle = (id) => (id.startsWith('bundle:') ? load(id.slice('bundle:'.length)) : require(id))
   script.runInThisContext()(
     module.exports,
@@ -36,38 +38,65 @@ function load(name) {
   return module.exports
 }
 
-// Saved after a run that did its job, so that it holds the functions which that job compiles.
-function saveCodeCache(script, path, exitCode) {
-  if (exitCode === 2 || process.argv.includes('--help')) return
+// A cache ends with a line that names the commands whose functions it holds.
+function readCodeCache(path) {
+  if (!existsSync(path)) return { commands: [] }
+  const bytes = readFileSync(path)
+  const end = bytes.lastIndexOf('\n')
+  return { data: bytes.subarray(0, end), commands: bytes.toString('utf8', end + 1).split(' ') }
+}
+
+// Saved after a run that did its job, so that it gains the functions which that job compiles.
+function saveCodeCache(script, path, served, exitCode) {
+  if (exitCode === 2 || words.includes('--help')) return
   try {
-    writeFileSync(`${path}.${process.pid}`, script.createCachedData())
+    const commands = Buffer.from(`\n${[...served, name].join(' ')}`)
+    writeFileSync(`${path}.${process.pid}`, Buffer.concat([script.createCachedData(), commands]))
     renameSync(`${path}.${process.pid}`, path)
   } catch {
     // A read-only installation only starts more slowly.
   }
 }
 
-function reportNotBuilt() {
+function refuse(code, error, remedy, nextAction = 'tell_user', nextCommand = null) {
   const envelope = {
     ok: false,
-    error: 'The toolkit is not built yet.',
-    code: 'NOT_BUILT',
+    error,
+    code,
     retryable: false,
     sent: 'no',
-    remedy: 'Run nextCommand once, then repeat the command.',
+    remedy,
     warnings: [],
-    nextAction: 'install_dependencies',
-    nextCommand: `npm --prefix '${root.replaceAll("'", "'\\''")}' install --include=dev --ignore-scripts=false`,
+    nextAction,
+    nextCommand,
   }
   console.log(JSON.stringify(envelope))
   process.exitCode = 1
 }
 
-const words = process.argv.slice(2)
-const [name = ''] = words
-const loadCommand = async (command) => load(`commands/${command}`).command
+function refuseUnbuilt() {
+  const missing = ['package.json', 'tsconfig.json', 'lib', 'tools'].filter((part) => !existsSync(join(root, part)))
+  if (missing.length > 0) {
+    const remedy =
+      'Have the user copy or clone the whole folder of the skill, not only SKILL.md, references and scripts.'
+    return refuse('INCOMPLETE_COPY', `The copy in ${root} is incomplete: it lacks ${missing.join(', ')}.`, remedy)
+  }
+  const install = `npm --prefix '${root.replace(/'/g, "'\\''")}' install --omit=dev --ignore-scripts=false`
+  const remedy = 'Run nextCommand once, then repeat the command.'
+  refuse('NOT_BUILT', 'The toolkit is not built yet.', remedy, 'install_dependencies', install)
+}
 
-if (!existsSync(join(root, 'dist', 'catalog.json'))) reportNotBuilt()
-else if (/^[a-z-]+$/.test(name) && existsSync(bundlePath(`commands/${name}`))) {
-  load(`commands/${name}`).main(name, words.slice(1), loadCommand)
-} else load('chunks/cli-dispatch').dispatch(words, loadCommand)
+function run() {
+  const bundle = existsSync(join(root, 'dist', 'commands', `${name}.cjs`)) ? name : 'all'
+  const { commands, main, dispatch } = load(`commands/${bundle}`)
+  const loadCommand = (it) => (Object.hasOwn(commands, it) ? commands : load('commands/all').commands)[it]()
+  if (Object.hasOwn(commands, name)) main(name, words.slice(1), loadCommand, bundle)
+  else dispatch(words, loadCommand)
+}
+
+const rank = (version) => version.split('.').reduce((sum, part) => sum * 1000 + Number.parseInt(part, 10), 0)
+if (rank(process.versions.node) < rank(leastNode)) {
+  const error = `This is Node ${process.versions.node}, and the toolkit needs ${leastNode} or later.`
+  refuse('NODE_TOO_OLD', error, 'Have the user install a newer Node, then repeat the command.')
+} else if (existsSync(join(root, 'dist', 'catalog.json'))) run()
+else refuseUnbuilt()

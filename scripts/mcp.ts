@@ -1,6 +1,5 @@
 import * as z from 'zod'
 import { defineCommand } from '../lib/cli/define.ts'
-import { serveMcp } from '../lib/cli/mcp/serve.ts'
 import { integer } from '../lib/core/flags.ts'
 import { approvalModes } from '../lib/plan/policy.ts'
 
@@ -17,5 +16,5 @@ export default defineCommand({
     timeLimit: integer(1, 3_600).default(50).describe('Seconds after which a command that signs nothing is stopped'),
   },
   unused: () => ({ mode: 'the server; a tool call gives it as a flag', keys: ['fresh'] }),
-  run: serveMcp,
+  run: async (host, flags) => (await import('../lib/cli/mcp/serve.ts')).serveMcp(host, flags),
 })

@@ -1,32 +1,54 @@
-// `npm run build` builds everything; `npm run build -- <command>…` rebuilds only those commands.
-import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
+// `npm run build` compiles the stand-in contracts and bundles every command into `dist/`.
+import { mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
-import { join } from 'node:path'
-import { catalogPath, readCatalog } from '../lib/cli/catalog.ts'
-import { type CommandDescription, describeCommand } from '../lib/cli/describe.ts'
+import { basename, dirname, join } from 'node:path'
+import type { Metafile } from 'esbuild'
+import { catalogPath } from '../lib/cli/catalog.ts'
+import { describeCommand } from '../lib/cli/describe.ts'
+import { digestFile, sourcesPath } from '../lib/core/build.ts'
 import { packageRoot } from '../lib/core/package.ts'
 import { bundle } from './bundle.ts'
 import { compileContracts } from './compile-contracts.ts'
 
-const require = createRequire(import.meta.url)
 const dist = join(packageRoot, 'dist')
-const chosen = process.argv.slice(2)
-const all = readdirSync(join(packageRoot, 'scripts'))
+const names = readdirSync(join(packageRoot, 'scripts'))
   .filter((file) => file.endsWith('.ts'))
   .map((file) => file.slice(0, -3))
-const names = chosen.length > 0 ? chosen : all
-const kept = existsSync(catalogPath)
-  ? readCatalog().filter(({ name }) => all.includes(name) && !names.includes(name))
-  : []
+  .sort()
 
-if (chosen.length === 0) {
-  for (const part of ['catalog.json', 'commands', 'chunks']) rmSync(join(dist, part), { recursive: true, force: true })
+/** `all` stands for the whole build, so its record has the sources of the chunks and the contracts too. */
+function recordSources(folder: string, outputs: Metafile['outputs']): void {
+  const contracts = readdirSync(join(packageRoot, 'lib/sandbox/contracts')).map((it) => `lib/sandbox/contracts/${it}`)
+  const ours = (output: Metafile['outputs'][string]): string[] =>
+    Object.keys(output.inputs).flatMap((input) => /^((lib|scripts)\/.+|package\.json)/.exec(input)?.[0] ?? [])
+  const everything = new Set([
+    ...Object.values(outputs).flatMap(ours),
+    ...contracts.filter((it) => it.endsWith('.sol')),
+  ])
+  const digests = Object.fromEntries([...everything].map((path) => [path, digestFile(join(packageRoot, path))]))
+  for (const [path, output] of Object.entries(outputs)) {
+    if (basename(dirname(path)) !== 'commands') continue
+    const name = basename(path, '.cjs')
+    const sources = name === 'all' ? digests : Object.fromEntries(ours(output).map((it) => [it, digests[it]]))
+    writeFileSync(sourcesPath(name, folder), JSON.stringify(sources))
+  }
 }
-compileContracts()
-await bundle(names)
 
-const describe = (name: string): CommandDescription =>
-  describeCommand(name, require(join(dist, 'commands', `${name}.cjs`)).command)
-const catalog = [...kept, ...names.map(describe)].sort((a, b) => (a.name < b.name ? -1 : 1))
-// Written last: the launcher takes it as the sign of a finished build.
-writeFileSync(catalogPath, JSON.stringify(catalog))
+compileContracts()
+mkdirSync(dist, { recursive: true })
+// Built aside, so that a build which fails leaves the last one working.
+const fresh = mkdtempSync(join(dist, '.build-'))
+try {
+  recordSources(fresh, await bundle(fresh, names))
+  const { commands } = createRequire(import.meta.url)(join(fresh, 'commands', 'all.cjs'))
+  const catalog = await Promise.all(names.map(async (name) => describeCommand(name, await commands[name]())))
+  // The code caches go with their folders: V8 matches one to its source by length alone.
+  for (const part of readdirSync(fresh)) {
+    rmSync(join(dist, part), { recursive: true, force: true })
+    renameSync(join(fresh, part), join(dist, part))
+  }
+  // Written last: the launcher takes it as the sign of a finished build.
+  writeFileSync(catalogPath, JSON.stringify(catalog))
+} finally {
+  rmSync(fresh, { recursive: true, force: true })
+}

@@ -1,59 +1,56 @@
-import { readdirSync, rmSync } from 'node:fs'
+import { readdirSync } from 'node:fs'
 import { basename, dirname, join, relative, resolve } from 'node:path'
-import { build, type Plugin } from 'esbuild'
+import { type BuildOptions, build, type Metafile, type Plugin } from 'esbuild'
 import { packageRoot } from '../lib/core/package.ts'
+import { precomputeSelectors } from './precompute.ts'
 
-const dist = join(packageRoot, 'dist')
+const lib = join(packageRoot, 'lib')
+
+/** Start-up is most of what these commands cost, so each has a bundle that holds nothing else. */
+const hasOwnBundle = (command: string): boolean => /^(preflight|query-.*)$/.test(command)
+/** Each of these brings a large library that few runs need. */
+const apart = ['cli/mcp/serve.ts', 'net/stores/redis.ts', 'structs/events/connect.ts'].map((path) => join(lib, path))
 
 /**
- * Writes `dist/commands/<name>.cjs` for each command. A dynamic import of one of our files, and each file named
- * `*.entry.ts`, becomes a self-contained `dist/chunks/<path>.cjs`, so no command pays for code that it does not reach.
- * Chunks share no module state. The format is CommonJS because Node 20 has no code cache for ES modules.
+ * Writes the bundles into `dist`, and tells which files went into each.
+ *
+ * - `commands/all.cjs` holds every command and every module that is imported dynamically, each run only when asked for.
+ * - `commands/<name>.cjs` holds one read, whose dynamic imports come from `all`.
+ * - `chunks/` holds the modules that are kept apart, and each program named `*.entry.ts`.
+ * - `children/` holds each `*.child.ts` as an ES module, so that it can import another program's.
+ *
+ * Bundles share no module state. The format is CommonJS because Node 20 has no code cache for ES modules.
  */
-export async function bundle(commands: string[]): Promise<void> {
-  const lib = join(packageRoot, 'lib')
-  const files = readdirSync(lib, { recursive: true, encoding: 'utf8' })
-  const entries = files.filter((path) => path.endsWith('.entry.ts'))
-  const chunks = new Set(['cli/dispatch.ts', ...entries].map((path) => join(lib, path)))
-  const built = new Set<string>()
-  let pending = commands.map((name) => ({ in: `command:${name}`, out: `commands/${name}` }))
-  do {
-    const fresh = [...chunks].filter((path) => !built.has(path))
-    for (const path of fresh) built.add(path)
-    await run([...pending, ...fresh.map((path) => ({ in: path, out: chunkName(path) }))], chunks)
-    pending = []
-  } while (chunks.size > built.size)
-  await bundleChildren(files.filter((path) => path.endsWith('.child.ts')).map((path) => join(lib, path)))
-  // V8 matches a code cache to its source by length alone.
-  for (const path of readdirSync(dist, { recursive: true, encoding: 'utf8' })) {
-    if (path.endsWith('.cache')) rmSync(join(dist, path), { force: true })
-  }
-}
-
-/** A file named `<name>.child.ts` stays an ES module, `dist/children/<name>.mjs`, so that it can import another program's. */
-async function bundleChildren(paths: string[]): Promise<void> {
-  await build({
-    entryPoints: paths.map((path) => ({ in: path, out: basename(path, '.child.ts') })),
-    outdir: join(dist, 'children'),
-    outExtension: { '.js': '.mjs' },
-    bundle: true,
-    platform: 'node',
-    target: 'node20',
-    format: 'esm',
-    logLevel: 'error',
+export async function bundle(dist: string, commands: string[]): Promise<Metafile['outputs']> {
+  const files = readdirSync(lib, { recursive: true, encoding: 'utf8' }).map((path) => join(lib, path))
+  const named = (ending: string): string[] => files.filter((path) => path.endsWith(ending))
+  const precompute = precomputeSelectors(named('.ts'))
+  const borrowed = new Set<string>()
+  const own = await run(dist, {
+    entryPoints: [
+      ...commands.filter(hasOwnBundle).map((name) => ({ in: `entry:${name}`, out: `commands/${name}` })),
+      ...[...apart, ...named('.entry.ts')].map((path) => ({ in: path, out: chunkName(path) })),
+    ],
+    plugins: [entries(ownEntry), linkDynamicImports(borrowed), precompute],
   })
+  const all = await run(dist, {
+    entryPoints: [{ in: 'entry:all', out: 'commands/all' }],
+    plugins: [entries(() => sharedEntry(commands, [...borrowed].sort())), linkDynamicImports(), precompute],
+  })
+  const children = await run(dist, {
+    entryPoints: named('.child.ts').map((path) => ({ in: path, out: `children/${basename(path, '.child.ts')}` })),
+    outExtension: { '.js': '.mjs' },
+    format: 'esm',
+    supported: {},
+    define: {},
+    banner: {},
+  })
+  return { ...own, ...all, ...children }
 }
 
-/** `lib/net/redis-store.ts` is `chunks/net-redis-store`. */
-function chunkName(path: string): string {
-  const folder = relative(join(packageRoot, 'lib'), dirname(path)).replace(/[\\/]/g, '-')
-  return `chunks/${folder}-${basename(path, '.ts')}`
-}
-
-async function run(entryPoints: { in: string; out: string }[], chunks: Set<string>): Promise<void> {
-  await build({
+async function run(dist: string, options: BuildOptions): Promise<Metafile['outputs']> {
+  const { metafile } = await build({
     absWorkingDir: packageRoot,
-    entryPoints,
     outdir: dist,
     outExtension: { '.js': '.cjs' },
     bundle: true,
@@ -67,40 +64,66 @@ async function run(entryPoints: { in: string; out: string }[], chunks: Set<strin
     supported: { 'dynamic-import': false },
     define: { 'import.meta.url': '__moduleUrl' },
     banner: { js: '"use strict";var __moduleUrl=require("node:url").pathToFileURL(__filename).href;' },
-    plugins: [commandEntries, trimUndici, splitAtDynamicImports(chunks)],
+    ...options,
+    metafile: true,
   })
+  return metafile.outputs
 }
 
-const commandEntries: Plugin = {
-  name: 'command-entries',
-  setup(builder) {
-    builder.onResolve({ filter: /^command:/ }, ({ path }) => ({ path: path.slice(8), namespace: 'command' }))
-    builder.onLoad({ filter: /./, namespace: 'command' }, ({ path }) => ({
-      resolveDir: packageRoot,
-      contents: `export { default as command } from './scripts/${path}.ts'; export { main } from './lib/cli/main.ts'`,
-    }))
-  },
+function ownEntry(name: string): string {
+  return `import './lib/core/zod-settings.ts'
+    import command from './scripts/${name}.ts'
+    export const commands = { '${name}': async () => command }
+    export { main } from './lib/cli/main.ts'`
 }
 
-/** Our connections offer HTTP/1.1 only and our bodies are text, yet undici's client would load HTTP/2 and fetch for every request. */
-const trimUndici: Plugin = {
-  name: 'trim-undici',
-  setup(builder) {
-    const filter = /[\\/]undici[\\/]lib[\\/](dispatcher[\\/]client-h2|web[\\/]fetch[\\/]body)\.js$/
-    builder.onLoad({ filter }, () => ({ contents: 'module.exports = {}' }))
-  },
+function sharedEntry(commands: string[], modules: string[]): string {
+  return `import './lib/core/zod-settings.ts'
+    export const commands = {
+      ${commands.map((name) => `'${name}': async () => (await import('./scripts/${name}.ts')).default`).join()}
+    }
+    export const modules = { ${modules.map((path) => `'${path}': () => import('./lib/${path}')`).join()} }
+    export { dispatch } from './lib/cli/dispatch.ts'
+    export { main } from './lib/cli/main.ts'`
 }
 
-function splitAtDynamicImports(chunks: Set<string>): Plugin {
+function entries(write: (name: string) => string): Plugin {
   return {
-    name: 'split-at-dynamic-imports',
+    name: 'entries',
+    setup(builder) {
+      builder.onResolve({ filter: /^entry:/ }, ({ path }) => ({ path: path.slice(6), namespace: 'entry' }))
+      builder.onLoad({ filter: /./, namespace: 'entry' }, ({ path }) => ({
+        resolveDir: packageRoot,
+        contents: write(path),
+      }))
+    },
+  }
+}
+
+/** The launcher answers a `require` of `bundle:<name>`. With no `borrowed`, dynamic imports stay in the bundle. */
+function linkDynamicImports(borrowed?: Set<string>): Plugin {
+  return {
+    name: 'link-dynamic-imports',
     setup(builder) {
       builder.onResolve({ filter: /^\..*\.ts$/ }, ({ kind, path, resolveDir }) => {
         if (kind !== 'dynamic-import') return undefined
         const file = resolve(resolveDir, path)
-        chunks.add(file)
-        return { path: `bundle:${chunkName(file)}`, external: true }
+        if (apart.includes(file)) return { path: `bundle:${chunkName(file)}`, external: true }
+        if (!borrowed) return undefined
+        const key = relative(lib, file).replaceAll('\\', '/')
+        borrowed.add(key)
+        return { path: key, namespace: 'borrowed' }
       })
+      // `import()` awaits a module that exports `then`, and so gives the real one.
+      builder.onLoad({ filter: /./, namespace: 'borrowed' }, ({ path }) => ({
+        contents: `exports.then = (...to) => require('bundle:commands/all').modules['${path}']().then(...to)`,
+      }))
+      builder.onResolve({ filter: /^bundle:/ }, ({ path }) => ({ path, external: true }))
     },
   }
+}
+
+/** `lib/net/stores/redis.ts` is `chunks/net-stores-redis`. */
+function chunkName(path: string): string {
+  return `chunks/${relative(lib, dirname(path)).replace(/[\\/]/g, '-')}-${basename(path, '.ts')}`
 }

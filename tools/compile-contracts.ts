@@ -22,7 +22,7 @@ const sizeWarnings = ['5574', '3860']
 /** Compiles the sandbox's stand-in contracts into `dist/contracts.json`, unless that already holds these sources. */
 export function compileContracts(): void {
   const input = solcInput()
-  const { solc, '@openzeppelin/contracts': openZeppelin } = manifest.devDependencies
+  const { solc, '@openzeppelin/contracts': openZeppelin } = manifest.dependencies
   const hash = createHash('sha256').update(`${solc} ${openZeppelin} ${input}`).digest('hex')
   if (findArtifacts()?.hash === hash) return
 

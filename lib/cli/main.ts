@@ -1,3 +1,4 @@
+import { describeOutdatedBuild } from '../core/build.ts'
 import { hasCode, ToolkitError, toToolkitError } from '../core/errors.ts'
 import { toJson } from '../core/json.ts'
 import type { Invocation, Result } from '../core/result.ts'
@@ -15,8 +16,11 @@ import { printLine } from './streams.ts'
 
 export type LoadCommand = (name: string) => Promise<Command>
 
-/** Runs one command as this process: prints its one envelope, whatever happens, and exits. */
-export async function main(name: string, words: string[], load: LoadCommand): Promise<void> {
+/**
+ * Runs one command as this process: prints its one envelope, whatever happens, and exits.
+ * `bundle` names the part of the build that is running, unless the source is.
+ */
+export async function main(name: string, words: string[], load: LoadCommand, bundle?: string): Promise<void> {
   const log: RunLog = { warnings: new Set(), closers: [] }
   let command: Command | undefined
   let host: CommandHost | undefined
@@ -42,6 +46,8 @@ export async function main(name: string, words: string[], load: LoadCommand): Pr
     if (!(command?.ownsStdout && envelope.nextAction === 'stopped')) print(text)
   }
   const run = async (): Promise<Result> => {
+    const outdated = bundle && describeOutdatedBuild(bundle)
+    if (outdated) log.warnings.add(outdated)
     command = await load(name)
     const raw = readWords(command, words)
     const common = parseFlags(commonFlags, raw)

@@ -73,6 +73,16 @@ export const coreError = defineErrors({
     remedy: 'Run nextCommand once, then repeat the command.',
     nextAction: 'install_dependencies',
   },
+  INCOMPLETE_COPY: {
+    cause: 'Only a part of the folder was copied, so the toolkit cannot be built there.',
+    remedy: 'Have the user copy or clone the whole folder of the skill.',
+    nextAction: 'tell_user',
+  },
+  NODE_TOO_OLD: {
+    cause: 'The Node that ran the launcher is older than the toolkit needs.',
+    remedy: 'Have the user install a newer Node, then repeat the command.',
+    nextAction: 'tell_user',
+  },
   BAD_FILE: {
     cause: 'A file that you supplied is missing, too large, in an unknown encoding or malformed.',
     remedy: 'Correct the file as the error says and save it as UTF-8.',

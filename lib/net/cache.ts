@@ -59,7 +59,7 @@ export async function lookUp(session: Session, { key, service, label, request, c
   const tags = [...new Set([everything, ...(caching.tags ?? [])])].sort()
   const [text, ...marks] = await Promise.all([
     store.get('entries', key),
-    ...tags.map((tag) => store.claim(toKey('tag', tag), newStamp(0))),
+    ...tags.map((tag) => store.claim(markOf(tag), newStamp(0))),
   ])
   const stamps = marks.join(' ')
   const fetchedAt = host.now()
@@ -87,7 +87,7 @@ export async function lookUp(session: Session, { key, service, label, request, c
     async standIn(error) {
       if (!isUnanswered(error)) await drop()
       if (!entry || !known || !isUnanswered(error) || host.fresh) throw error
-      const now = await Promise.all(tags.map((tag) => store.get('marks', toKey('tag', tag))))
+      const now = await Promise.all(tags.map((tag) => store.get('marks', markOf(tag))))
       if (now.join(' ') !== stamps) throw error
       const ageSeconds = Math.max(0, Math.round((host.now() - entry.fetchedAt) / 1000))
       session.staleSeconds = Math.max(session.staleSeconds ?? 0, ageSeconds)
@@ -105,7 +105,7 @@ export async function invalidate(session: Session, tags: readonly string[]): Pro
   host.debug('cache', { result: 'invalidate', tags })
   try {
     const store = await session.store()
-    await Promise.all(tags.map((tag) => store.restamp(toKey('tag', tag), newStamp(host.now()))))
+    await Promise.all(tags.map((tag) => store.restamp(markOf(tag), newStamp(host.now()))))
   } catch {
     host.warn('The cache could not be updated; read with --fresh to see the change.')
   }
@@ -115,8 +115,17 @@ export async function invalidate(session: Session, tags: readonly string[]): Pro
 export async function emptyCache(session: Session): Promise<void> {
   const store = await session.store()
   session.era++
-  await store.restamp(toKey('tag', everything), newStamp(0))
+  await store.restamp(markOf(everything), newStamp(0))
   await store.clear()
+}
+
+const markKeys = new Map<string, string>()
+
+/** The key of a tag's stamp. The calls of one command share most of their tags, so each is hashed once. */
+function markOf(tag: string): string {
+  const key = markKeys.get(tag) ?? toKey('tag', tag)
+  markKeys.set(tag, key)
+  return key
 }
 
 function newStamp(changedAt: number): string {

@@ -1,11 +1,12 @@
 import { once } from 'node:events'
-import { connect, isIP, type Socket } from 'node:net'
+import type { Socket } from 'node:net'
 import { addressTimeoutMs } from './limits.ts'
 import { addressOf, isSecure, loginFor } from './proxy.ts'
 import { userAgent } from './user-agent.ts'
 
 /** Connects to `target`, through a tunnel if there is a `proxy`, with TLS if its scheme asks for it. */
 export async function openConnection(target: URL, proxy: URL | undefined, timeoutMs: number): Promise<Socket> {
+  const { connect, isIP } = process.getBuiltinModule('node:net')
   const first = connect({
     ...addressOf(proxy ?? target),
     noDelay: true,

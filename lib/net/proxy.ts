@@ -1,4 +1,3 @@
-import { BlockList, isIP } from 'node:net'
 import { unescape as decode } from 'node:querystring'
 import type { Host } from '../core/host.ts'
 import { isLoopback } from '../core/loopback.ts'
@@ -44,6 +43,7 @@ function covers(rule: string, target: URL): boolean {
 
 function isInRange(range: string, host: string): boolean {
   const [base = '', bits = ''] = range.split('/')
+  const { BlockList, isIP } = process.getBuiltinModule('node:net')
   const version = isIP(host)
   if (version === 0 || isIP(base) !== version || !/^\d+$/.test(bits)) return false
   const family = version === 6 ? 'ipv6' : 'ipv4'

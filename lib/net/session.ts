@@ -3,7 +3,7 @@ import type { Host } from '../core/host.ts'
 import { readSettings, type Settings } from './settings.ts'
 import { chooseStore } from './stores/choose.ts'
 import type { Store } from './stores/store.ts'
-import type { Wire } from './wire.ts'
+import { createWire, type Wire } from './wire.ts'
 
 /** What the parts of the network share during one command. Each piece is loaded when it is first needed. */
 export interface Session {
@@ -27,7 +27,7 @@ export function createSession(host: Host): Session {
     host,
     settings,
     store: once(async () => chooseStore(host, settings())),
-    wire: once(async () => (await import('./wire.ts')).createWire(host, settings().network.timeoutSeconds * 1000)),
+    wire: once(async () => createWire(host, settings().network.timeoutSeconds * 1000)),
     timeLeft() {
       startedAt ??= performance.now()
       return startedAt + (allowedSeconds ?? settings().network.deadlineSeconds) * 1000 - performance.now()

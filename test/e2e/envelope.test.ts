@@ -1,8 +1,7 @@
-import { cpSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { launcherPath, packageRoot } from '../../lib/core/package.ts'
-import { createCli, runProgram, scratchDir } from '../support/cli.ts'
+import { packageRoot } from '../../lib/core/package.ts'
+import { createCli, runProgram } from '../support/cli.ts'
 
 const stake = ['--amount', '1', '--lock-days', '9']
 
@@ -39,17 +38,6 @@ test('a script run through tsx is the same command', async () => {
   const script = ['node', join(packageRoot, 'node_modules/tsx/dist/cli.mjs'), join(packageRoot, 'scripts/policy.ts')]
   const fromSource = await runProgram([...script, 'show', '--chain', 'sandbox'], { env: { HOME: awp.home } })
   expect(fromSource).toEqual(await awp.run('policy show'))
-})
-
-test('a copy with no bundle says how to build it', async () => {
-  const root = join(scratchDir(), "it's here")
-  cpSync(launcherPath, join(root, 'scripts/awp.mjs'))
-  const reply = await runProgram(['node', join(root, 'scripts/awp.mjs'), 'preflight', '--chain', 'sandbox'])
-  expect(reply).toMatchObject({
-    exitCode: 1,
-    nextAction: 'install_dependencies',
-    nextCommand: expect.stringContaining("it'\\''s here' install"),
-  })
 })
 
 test('the demo does the main job and leaves the home folder alone', async () => {

@@ -22,12 +22,12 @@ test('structs-calc answers in result, offline', async ({ structs }) => {
   expect(structs.requests).toEqual([])
 })
 
-test('no other command is bundled with any Structs code', () => {
+test('no AWP read is bundled with any Structs code', () => {
   const folder = join(packageRoot, 'dist', 'commands')
   const holdsStructs = (name) => /structsvaloper|STRUCTS_NOT_FOUND/.test(readFileSync(join(folder, name), 'utf8'))
   const bundles = readdirSync(folder).filter((name) => name.endsWith('.cjs'))
-  expect(bundles.filter((name) => !name.startsWith('structs-') && holdsStructs(name))).toEqual([])
-  expect(holdsStructs('structs-act.cjs')).toBe(true)
+  expect(bundles).toContain('query-status.cjs')
+  expect(bundles.filter(holdsStructs)).toEqual(['all.cjs'])
 })
 
 describe('structs-query', () => {

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs'
+import { readdirSync, readFileSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { packageRoot } from '../../lib/core/package.ts'
@@ -8,11 +8,34 @@ const lock = JSON.parse(readFileSync(join(packageRoot, 'package-lock.json'), 'ut
 const { '': own, ...packages } = lock.packages
 
 test('the lock file matches the manifest', () => {
-  const { dependencies, devDependencies, engines, version } = manifest
-  expect(own).toMatchObject({ dependencies, devDependencies, engines, version })
+  const { dependencies, optionalDependencies, devDependencies, engines, version } = manifest
+  expect(own).toMatchObject({ dependencies, optionalDependencies, devDependencies, engines, version })
 })
 
 test('the lock file pins each package by its hash, and names no registry', () => {
   const loose = Object.entries(packages).filter(([, { resolved, integrity }]) => resolved || !integrity)
   expect(loose.map(([path]) => path)).toEqual([])
+})
+
+test('an install for running brings no compiler, linter, test runner or second Ethereum library', () => {
+  const installed = Object.keys(packages).filter((path) => !packages[path].dev)
+  expect(installed).toEqual(expect.arrayContaining(['node_modules/solc', 'node_modules/esbuild']))
+  expect(installed.filter((path) => /typescript|biome|vite|ethereum(js|-crypto)|metamask/.test(path))).toEqual([])
+  expect(packages['node_modules/@foundry-rs/anvil'].optional).toBe(true)
+})
+
+test('SKILL.md names the version, and the launcher the least Node', () => {
+  const read = (path) => readFileSync(join(packageRoot, path), 'utf8')
+  expect(read('SKILL.md')).toContain(`\nmetadata:\n  version: ${manifest.version}\n`)
+  expect(read('scripts/awp.mjs')).toContain(`leastNode = '${manifest.engines.node.slice(2)}'`)
+})
+
+test('the build is at most 15 MB, before any code cache', () => {
+  const dist = join(packageRoot, 'dist')
+  const built = readdirSync(dist, { recursive: true }).filter((path) => /^[^.].*\.(cjs|mjs|json)$/.test(path))
+  expect(built.reduce((sum, path) => sum + statSync(join(dist, path)).size, 0)).toBeLessThan(15e6)
+})
+
+test('no script needs a Unix socket, as the tsx command does', () => {
+  expect(Object.values(manifest.scripts).filter((line) => /(?<!--import )\btsx /.test(line))).toEqual([])
 })

@@ -11,6 +11,7 @@ import {
   parseAbiItem,
   toFunctionSelector,
 } from 'viem'
+import { selectors } from './selectors.ts'
 
 export interface Call {
   to: Address
@@ -37,7 +38,8 @@ export function call<const Signature extends `function ${string}`>(
 ): View<ContractFunctionReturnType<AbiOf<Signature>>> {
   // viem derives these types from a literal signature, which it cannot do inside a generic function.
   const item = parseAbiItem<string>(signature) as AbiFunction
-  const data = concatHex([toFunctionSelector(item), encodeAbiParameters(item.inputs, args)])
+  selectors[signature] ??= toFunctionSelector(item)
+  const data = concatHex([selectors[signature], encodeAbiParameters(item.inputs, args)])
   const decode = (result: Hex): ContractFunctionReturnType<AbiOf<Signature>> => {
     const values = decodeAbiParameters(item.outputs, result)
     return (values.length === 1 ? values[0] : values) as ContractFunctionReturnType<AbiOf<Signature>>

@@ -14,7 +14,7 @@ import { readSignerAddress } from '../../wallet/address.ts'
 import { testKey } from '../../wallet/test-key.ts'
 import { describeIdleStake, findIdleStake, idleStakeOptions } from '../idle-stake.ts'
 import type { Checkup } from './checkup.ts'
-import { checkHome, checkNode, checkPlans, checkPolicy } from './machine.ts'
+import { checkBuild, checkHome, checkNode, checkPlans, checkPolicy } from './machine.ts'
 import { checkNetwork } from './network.ts'
 
 const marks = { ok: '✓', problem: '✗', unknown: '?' }
@@ -33,6 +33,7 @@ export async function doctor(context: Context): Promise<Result> {
   ])
   const checks = [
     checkNode(),
+    checkBuild(),
     wallet,
     ...network,
     checkHome(host),

@@ -1,7 +1,9 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs'
 import { dirname } from 'node:path'
+import { describeOutdatedBuild } from '../../../core/build.ts'
 import { systemCode, toToolkitError } from '../../../core/errors.ts'
 import type { Host } from '../../../core/host.ts'
+import { packageRoot, packageVersion } from '../../../core/package.ts'
 import { count } from '../../../core/text.ts'
 import { policyPath, readPolicy } from '../../../plan/policy.ts'
 import { listRecords, listUnfinished } from '../../../plan/store.ts'
@@ -14,6 +16,14 @@ export function checkNode(version: string = process.versions.node): Checkup {
   const isTooOld = version.localeCompare(oldestNode, 'en', { numeric: true }) < 0
   const detail = isTooOld ? `Node ${version} is too old; install ${oldestNode} or later.` : `Node ${version}.`
   return { name: 'node', status: isTooOld ? 'problem' : 'ok', detail }
+}
+
+export function checkBuild(): Checkup {
+  const outdated = describeOutdatedBuild('all')
+  if (!outdated)
+    return { name: 'build', status: 'ok', detail: `Version ${packageVersion}, built from the source as it is.` }
+  const run = { programs: [['npm', '--prefix', packageRoot, 'install', '--omit=dev', '--ignore-scripts=false']] }
+  return { name: 'build', status: 'problem', detail: outdated, options: { build: { label: 'Build it again', run } } }
 }
 
 /** Only looks: a folder that does not exist yet is judged by the one that would hold it. */

@@ -1,0 +1,13 @@
+import { defineCommand } from '../lib/cli/define.ts'
+import { packageName, packageVersion } from '../lib/core/package.ts'
+
+export default defineCommand({
+  summary: 'Show the version of the toolkit, as awp --version does',
+  kind: 'read',
+  flags: {},
+  run: async () => ({
+    message: `This is ${packageName} ${packageVersion}.`,
+    nextAction: 'info_only',
+    fields: { name: packageName, version: packageVersion, node: process.versions.node },
+  }),
+})

@@ -1,0 +1,56 @@
+import { appendFileSync, cpSync, readdirSync, utimesSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect, test } from 'vitest'
+import { launcherPath, packageRoot, packageVersion } from '../../lib/core/package.ts'
+import { runProgram, scratchDir } from '../support/cli.ts'
+
+/** Copies parts of the project to a folder whose name needs quoting. */
+function copy(...parts) {
+  const home = scratchDir()
+  const root = join(home, "it's here")
+  const filter = (path) => !/\.cache|\.build-/.test(path.slice(packageRoot.length))
+  for (const part of parts) cpSync(join(packageRoot, part), join(root, part), { recursive: true, filter })
+  const awp = (...words) =>
+    runProgram(['node', join(root, 'scripts/awp.mjs'), ...words, '--chain', 'sandbox'], { env: { HOME: home } })
+  return { home, root, awp }
+}
+
+const source = ['package.json', 'tsconfig.json', 'lib', 'scripts', 'tools']
+
+test('a copy with no build offers to install only what running needs', async () => {
+  expect(await copy(...source).awp('preflight')).toMatchObject({
+    exitCode: 1,
+    nextAction: 'install_dependencies',
+    nextCommand: expect.stringContaining("it'\\''s here' install --omit=dev"),
+  })
+})
+
+test('a copy of SKILL.md, references and scripts alone is called incomplete', async () => {
+  expect(await copy('SKILL.md', 'references', 'scripts').awp('preflight')).toMatchObject({
+    exitCode: 1,
+    code: 'INCOMPLETE_COPY',
+    error: expect.stringMatching(/incomplete: it lacks package.json.*lib/),
+    nextCommand: null,
+  })
+})
+
+test.for(['18.20.4', '20.9.0'])('Node %s is named, and nothing runs', async (version) => {
+  const pretend = `data:text/javascript,Object.defineProperty(process.versions,'node',{value:'${version}'})`
+  expect(await runProgram(['node', '--import', pretend, launcherPath, 'plans', '--chain', 'sandbox'])).toMatchObject({
+    exitCode: 1,
+    code: 'NODE_TOO_OLD',
+    error: `This is Node ${version}, and the toolkit needs 20.18.1 or later.`,
+  })
+})
+
+test('a source that changed since the build is noticed, and one that was only copied is not', async () => {
+  const { root, awp } = copy('dist', ...source)
+  expect(await awp('--version')).toMatchObject({ exitCode: 0, version: packageVersion, warnings: [] })
+  expect(readdirSync(join(root, 'dist/commands')).filter((name) => name.endsWith('.cache'))).toHaveLength(1)
+
+  appendFileSync(join(root, 'lib/core/text.ts'), '\n')
+  utimesSync(join(root, 'lib/core/text.ts'), 1, 1)
+  const outdated = expect.stringMatching(/^Old code is running: 1 source file .* lib\/core\/text.ts/)
+  expect((await awp('plans')).warnings).toEqual([outdated])
+  expect((await awp('preflight', '--help')).warnings).toEqual([outdated])
+})
