@@ -38,6 +38,8 @@ const step = z.object({
 const exposure = z.object({
   /** In wei. */
   awp: big.optional(),
+  /** The name of an asset that leaves the account and that the AWP caps cannot count. */
+  uncounted: z.string().optional(),
   /** In ualpha. */
   alpha: big.optional(),
   lockSeconds: big.optional(),

@@ -36,7 +36,7 @@ export function enforceLimits(
     const besides = used > 0n ? `, after ${show(used)} in the last 24 hours` : ''
     throw refuse(limit, `The plan commits up to ${show(own)}${besides}, and ${limit} is ${show(cap)}.`)
   }
-  for (const { lockSeconds = 0n, worknets = [], recipients = [] } of exposures) {
+  for (const { lockSeconds = 0n, worknets = [], recipients = [], uncounted } of exposures) {
     if (policy.maxLockDays !== null && lockSeconds > policy.maxLockDays * 86_400n) {
       const days = (lockSeconds + 86_399n) / 86_400n
       throw refuse('maxLockDays', `The plan locks for ${days} days, and maxLockDays is ${policy.maxLockDays}.`)
@@ -45,6 +45,9 @@ export function enforceLimits(
     if (worknet) throw refuse('allowedWorknets', `Worknet ${worknet} is not in allowedWorknets.`)
     const recipient = recipients.find((who) => policy.allowedRecipients?.includes(who.toLowerCase()) === false)
     if (recipient) throw refuse('allowedRecipients', `${recipient} is not in allowedRecipients.`)
+    const cap = (['maxPerPlan', 'maxPerDay'] as const).find((limit) => policy[limit] !== null)
+    if (uncounted && cap && policy.allowedRecipients === null)
+      throw refuse(cap, `${cap} cannot count ${uncounted}, so the recipient must be in allowedRecipients.`)
   }
 }
 

@@ -8,6 +8,7 @@ import { editWorknet, setMinStake } from '../operator/edit.ts'
 import { cancelWorknet, pauseWorknet, resumeWorknet } from '../operator/lifecycle.ts'
 import { registerWorknet } from '../operator/register.ts'
 import { claim } from '../rewards/claim.ts'
+import { sendGas, sendToken } from '../rewards/send/payment.ts'
 import { allocate, batchDeallocate, deallocate, reallocate } from '../staking/actions/allocation.ts'
 import { approveSpender, clearAllowance } from '../staking/actions/allowance.ts'
 import { addToPosition, partialWithdraw, withdraw } from '../staking/actions/position.ts'
@@ -21,5 +22,6 @@ export const actions: readonly Action[] = [
   ...[approveSpender, clearAllowance, stake, addToPosition, withdraw, partialWithdraw],
   ...[allocate, deallocate, batchDeallocate, reallocate],
   ...[registerWorknet, pauseWorknet, resumeWorknet, cancelWorknet, editWorknet, setMinStake, claim],
+  ...[sendToken, sendGas],
   ...[vote, propose, signal, queueProposal, executeProposal, cancelProposal],
 ].map(withTierByEffect)

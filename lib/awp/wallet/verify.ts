@@ -48,7 +48,7 @@ export async function verifyTransaction(
       (signed.nonce ?? 0) === wanted.nonce &&
       signed.to != null &&
       isAddressEqual(signed.to, wanted.to) &&
-      signed.data === wanted.data.toLowerCase() &&
+      (signed.data ?? '0x') === wanted.data.toLowerCase() &&
       (signed.value ?? 0n) === wanted.value &&
       (signed.gas ?? 0n) * (signed.maxFeePerGas ?? signed.gasPrice ?? 0n) <= feeCeiling
     const from = await recoverAddress({ hash: keccak256(serializeTransaction(signed)), signature: { r, s, yParity } })

@@ -52,6 +52,9 @@ export interface Evidence {
   receipt: Receipt | undefined
   /** The block that the step was signed on. */
   since: Block
+  /** The journalled values of its changes in that block, and their values now. */
+  before: string[]
+  after: string[]
 }
 
 /** One kind of step: its rules, its two forms and its proof. Twins share it. */
@@ -68,7 +71,7 @@ export interface Action<Intent = unknown> {
   /** Gas to allow while the call cannot be estimated, where the default is too little. */
   gas?(intent: Intent): bigint
   relay?: RelayForm<Intent>
-  /** For a claim only: whether the chain names the call's target as a worknet's manager. */
+  /** Lets the call go to an address outside the built-in list, such as a manager or token that the chain names. */
   vouchesForTarget?(context: WriteContext, intent: Intent): Promise<boolean>
   /** Proof that `changes` cannot give, as of something newly made. Undefined when the chain shows no such thing. */
   confirm?(

@@ -18,8 +18,11 @@ export interface Change {
   /** Whether the outcome depends on the value before. */
   isRelative: boolean
   show(value: Value): string
-  /** `assumed`: projected but not proved, since strangers move it too. `at-least`: a higher value also proves it. */
-  proof: 'exact' | 'at-least' | 'assumed'
+  /**
+   * `assumed`: projected but not proved, since strangers move it too. `noted`: the same, but journalled for the action's
+   * `confirm`. `at-least`: a higher value also proves it.
+   */
+  proof: 'exact' | 'at-least' | 'noted' | 'assumed'
 }
 
 export const showAwp = (value: Value): string => `${formatInFull(BigInt(value))} AWP`
@@ -42,6 +45,10 @@ export function assumed(change: Change): Change {
   return { ...change, proof: 'assumed' }
 }
 
+export function noted(change: Change): Change {
+  return { ...change, proof: 'noted' }
+}
+
 export function atLeast(change: Change): Change {
   return { ...change, proof: 'at-least' }
 }
@@ -58,7 +65,8 @@ export interface Comparison {
 }
 
 export function compare(changes: Change[], before: string[], after: string[]): Comparison {
-  const rows = provable(changes).map(({ description, apply, show, proof, isRelative }, index) => {
+  const rows = provable(changes).flatMap(({ description, apply, show, proof, isRelative }, index) => {
+    if (proof === 'noted') return []
     const [old = '', actual = ''] = [before[index], after[index]]
     const expected = String(apply(old))
     const ok = proof === 'at-least' ? BigInt(actual) >= BigInt(expected) : actual === expected

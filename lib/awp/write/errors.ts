@@ -4,7 +4,8 @@ import { defineErrors } from '../../core/errors.ts'
 export const carrierError = defineErrors({
   NOT_ALLOWLISTED: {
     cause: 'A step would call, sign for or approve a contract that is not in the built-in list.',
-    remedy: 'Check the address. Only a claim may go to another contract, and only to the manager that the chain names.',
+    remedy:
+      'Check the address. Any other contract must be the manager or the token that the chain names for a worknet.',
     nextAction: 'tell_user',
   },
   REGISTRY_MISMATCH: {

@@ -121,7 +121,10 @@ async function examine(
   const { effects, hasMoved } = compare(changes, start.before, after)
   const isPlausible = receipt !== undefined || after.join() !== start.before.join() || effects.length === 0
   const confirmed = isPlausible
-    ? await action.confirm?.({ context, signer, reader, receipt, since: start.block }, intent)
+    ? await action.confirm?.(
+        { context, signer, reader, receipt, since: start.block, before: start.before, after },
+        intent,
+      )
     : undefined
   const missing = {
     description: `the result of the ${action.kind} step`,

@@ -103,7 +103,7 @@ async function reviewOperation(context: WriteContext, operation: Operation, pric
   const review: Review = {
     ...finding,
     terms: [
-      ['Contract', describeAddress(spender ?? call.to)],
+      ['Contract', call.data === '0x' ? 'none; a plain payment' : describeAddress(spender ?? call.to)],
       ['Carrier', via === 'relay' ? 'a signature, sent to the relay' : 'a transaction'],
       ...terms,
     ],
@@ -121,6 +121,7 @@ function atStep(index: number, total: number): (error: unknown) => Promise<never
   return (error) => Promise.reject(error instanceof ToolkitError ? error.with({ fields }) : error)
 }
 
-function gasGuess({ action, intent }: Operation): bigint {
+/** The gas to allow for a step that cannot be estimated yet. */
+export function gasGuess({ action, intent }: Operation): bigint {
   return action.gas?.(intent) ?? defaultGas
 }

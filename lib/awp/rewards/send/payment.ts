@@ -1,0 +1,91 @@
+import type { Address } from 'viem'
+import * as z from 'zod'
+import { inOrder } from '../../../core/in-order.ts'
+import { quote } from '../../../core/text.ts'
+import { planError } from '../../../plan/errors.ts'
+import type { Step } from '../../../plan/format.ts'
+import { call } from '../../chain/call.ts'
+import { wireAddress, wireInteger } from '../../chain/reply.ts'
+import { readWorknet } from '../../worknets/worknet.ts'
+import { type ActionReview, defineAction, toStep } from '../../write/action.ts'
+import type { WriteContext } from '../../write/context.ts'
+import { type Asset, findAsset, requireHeld, showAmount, unitOf } from './asset.ts'
+import { confirmPayment, type Payment, paymentChanges } from './confirm.ts'
+import { reviewRecipient } from './recipient.ts'
+
+/** Sends AWP, or with `worknet` that worknet's token. */
+export const sendToken = defineAction({
+  kind: 'send-token',
+  schema: z.object({ token: wireAddress, worknet: wireInteger.optional(), to: wireAddress, amount: wireInteger }),
+  repetition: 'adds',
+  async review(context, intent) {
+    const { token, worknet } = intent
+    if (!(await isNamed(context, intent)))
+      throw planError('PLAN_VOID', `The plan is void: the chain no longer names ${token} for this asset.`)
+    const [review, named] = await inOrder([
+      reviewPayment(context, intent),
+      worknet === undefined ? undefined : readWorknet(context, context.state, worknet),
+    ])
+    if (!named) return review
+    const label = `${quote(named.name, 64)}, symbol ${quote(named.symbol, 16)}`
+    return {
+      ...review,
+      terms: [['Token', "the worknet's own, not AWP"], ...review.terms],
+      estimates: [['Worknet name', label], ...review.estimates],
+      checks: [`the chain names this token for worknet ${worknet}`, ...review.checks],
+    }
+  },
+  changes: paymentChanges,
+  call: ({ token, to, amount }) => call(token, 'function transfer(address, uint256)', to, amount),
+  gas: () => 70_000n,
+  vouchesForTarget: isNamed,
+  confirm: confirmPayment,
+  lasting: () => [],
+})
+
+/** Sends the chain's own coin. `kept` is what a payment of all of it leaves for fees. */
+export const sendGas = defineAction({
+  kind: 'send-gas',
+  schema: z.object({ to: wireAddress, amount: wireInteger, kept: wireInteger.optional() }),
+  repetition: 'adds',
+  async review(context, { kept, ...payment }) {
+    const review = await reviewPayment(context, payment)
+    if (kept === undefined) return review
+    const reserve = `${showAmount(context, {}, kept)}; what the fees do not use stays in this account`
+    return { ...review, terms: [...review.terms, ['Kept for fees', reserve]] }
+  },
+  changes: paymentChanges,
+  call: ({ to, amount }) => ({ to, data: '0x', value: amount }),
+  // Enough for a contract wallet, which runs a little code when it is paid.
+  gas: () => 40_000n,
+  // With no data it calls nothing, so it may go to any address that the review lets through.
+  vouchesForTarget: async () => true,
+  confirm: confirmPayment,
+  lasting: () => [],
+})
+
+export function toPaymentStep({ token, worknet }: Asset, to: Address, amount: bigint, kept?: bigint): Step {
+  return token
+    ? toStep(sendToken, { token, ...(worknet !== undefined && { worknet }), to, amount }, 'transaction')
+    : toStep(sendGas, { to, amount, ...(kept !== undefined && { kept }) }, 'transaction')
+}
+
+async function isNamed(context: WriteContext, { token, worknet }: Asset): Promise<boolean> {
+  return (await findAsset(context, worknet ?? 'awp')).token === token
+}
+
+async function reviewPayment(context: WriteContext, payment: Payment): Promise<Required<ActionReview>> {
+  const { token, worknet, to, amount } = payment
+  const [recipient] = await inOrder([reviewRecipient(context, to), requireHeld(context, payment, amount)])
+  const shown = showAmount(context, payment, amount)
+  const counted = token && worknet === undefined ? { awp: amount } : { uncounted: unitOf(context, payment) }
+  return {
+    ...recipient,
+    tier: 2,
+    title: `Send ${shown} to ${to}`,
+    reversibility: 'None. Only whoever controls the address can send it back.',
+    worstCase: `${shown} lost for good, if the address is wrong or cannot be used on ${context.chain.label}.`,
+    checks: ['the balance covers it', "the address is no protocol contract, and no worknet's token or manager"],
+    exposure: { ...counted, recipients: [to] },
+  }
+}

@@ -1,0 +1,38 @@
+import type { Address } from 'viem'
+import { consentMs, isRecent } from '../../../plan/plan.ts'
+import { reviewPayee } from '../../account/payee-risk.ts'
+import * as views from '../../chain/views.ts'
+import type { WriteContext } from '../../write/context.ts'
+import { defaultGas, readPrice, toGasLimit } from '../../write/fees.ts'
+import type { Operation } from '../../write/operation.ts'
+import { gasGuess } from '../../write/review.ts'
+import { estimateGas } from '../../write/simulate.ts'
+import { listPastPayments } from './history.ts'
+
+/** A transaction names its amount before its fee is known, so `kept` leaves room for the price to double. */
+export interface AllGas {
+  /** Zero if the fees would take it all. */
+  amount: bigint
+  kept: bigint
+}
+
+/** Splits the gas coin into what can be sent to `to` after `operations`, and what all their fees need. */
+export async function splitGas(context: WriteContext, to: Address, operations: Operation[]): Promise<AllGas> {
+  const { state, signer } = context
+  // A contract that is refused as a payee would also fail the estimate, with a poorer reason.
+  const [balance, price] = await Promise.all([
+    state.read(views.gasBalance(signer)),
+    readPrice(context),
+    reviewPayee(context, to),
+  ])
+  const own = balance > 0n ? await estimateGas(context, { to, data: '0x', value: 1n }, 'send-gas') : 0n
+  const limits = [...state.earlier.map(() => defaultGas), ...operations.map(gasGuess), own].map(toGasLimit)
+  const kept = limits.reduce((sum, limit) => sum + limit * price * 2n, 0n)
+  return { amount: balance > kept && !isLeftover(context, balance) ? balance - kept : 0n, kept }
+}
+
+/** What the fees just left of a reserve is not new money, and a repeat of the command must not chase it. */
+function isLeftover(context: WriteContext, balance: bigint): boolean {
+  const [last] = listPastPayments(context)
+  return last?.kept !== undefined && balance <= last.kept && isRecent(consentMs, last.settledAt, context.host.now())
+}
