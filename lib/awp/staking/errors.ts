@@ -3,7 +3,7 @@ import { defineErrors } from '../../core/errors.ts'
 /** Rules of stake, whether we check them first or a contract does. */
 export const stakingError = defineErrors({
   INSUFFICIENT_BALANCE: {
-    cause: 'The account holds too little AWP on this chain.',
+    cause: 'The account holds too little AWP, or of whatever else is to be sent, on this chain.',
     remedy: 'Fund it or lower the amount. Registering and free worknets need no AWP.',
     nextAction: 'fund_wallet',
   },

@@ -9,14 +9,22 @@ import { wireAddress, wireInteger } from '../../chain/reply.ts'
 import { readWorknet } from '../../worknets/worknet.ts'
 import { type ActionReview, defineAction, toStep } from '../../write/action.ts'
 import type { WriteContext } from '../../write/context.ts'
-import { type Asset, findAsset, requireHeld, showAmount, unitOf } from './asset.ts'
+import { type Asset, findAsset, gasCoin, requireHeld, showAmount, unitOf } from './asset.ts'
 import { confirmPayment, type Payment, paymentChanges } from './confirm.ts'
 import { reviewRecipient } from './recipient.ts'
 
+const tokenPayment = z.object({
+  token: wireAddress,
+  worknet: wireInteger.optional(),
+  to: wireAddress,
+  amount: wireInteger,
+})
+const gasPayment = z.object({ to: wireAddress, amount: wireInteger, kept: wireInteger.optional() })
+
 /** Sends AWP, or with `worknet` that worknet's token. */
-export const sendToken = defineAction({
+export const sendToken = defineAction<z.output<typeof tokenPayment>>({
   kind: 'send-token',
-  schema: z.object({ token: wireAddress, worknet: wireInteger.optional(), to: wireAddress, amount: wireInteger }),
+  schema: tokenPayment,
   repetition: 'adds',
   async review(context, intent) {
     const { token, worknet } = intent
@@ -31,7 +39,7 @@ export const sendToken = defineAction({
     return {
       ...review,
       terms: [['Token', "the worknet's own, not AWP"], ...review.terms],
-      estimates: [['Worknet name', label], ...review.estimates],
+      estimates: [...review.estimates, ['Worknet name', label]],
       checks: [`the chain names this token for worknet ${worknet}`, ...review.checks],
     }
   },
@@ -44,14 +52,14 @@ export const sendToken = defineAction({
 })
 
 /** Sends the chain's own coin. `kept` is what a payment of all of it leaves for fees. */
-export const sendGas = defineAction({
+export const sendGas = defineAction<z.output<typeof gasPayment>>({
   kind: 'send-gas',
-  schema: z.object({ to: wireAddress, amount: wireInteger, kept: wireInteger.optional() }),
+  schema: gasPayment,
   repetition: 'adds',
   async review(context, { kept, ...payment }) {
     const review = await reviewPayment(context, payment)
     if (kept === undefined) return review
-    const reserve = `${showAmount(context, {}, kept)}; what the fees do not use stays in this account`
+    const reserve = `${showAmount(context, gasCoin, kept)}; what the fees do not use stays in this account`
     return { ...review, terms: [...review.terms, ['Kept for fees', reserve]] }
   },
   changes: paymentChanges,
@@ -84,7 +92,7 @@ async function reviewPayment(context: WriteContext, payment: Payment): Promise<R
     tier: 2,
     title: `Send ${shown} to ${to}`,
     reversibility: 'None. Only whoever controls the address can send it back.',
-    worstCase: `${shown} lost for good, if the address is wrong or cannot be used on ${context.chain.label}.`,
+    worstCase: `All of it is lost for good, if the address is wrong or cannot be used on ${context.chain.label}.`,
     checks: ['the balance covers it', "the address is no protocol contract, and no worknet's token or manager"],
     exposure: { ...counted, recipients: [to] },
   }

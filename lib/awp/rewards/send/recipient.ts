@@ -1,4 +1,5 @@
 import type { Address } from 'viem'
+import type { Host } from '../../../core/host.ts'
 import type { Invocation } from '../../../core/result.ts'
 import { readPolicy } from '../../../plan/policy.ts'
 import { accountError } from '../../account/errors.ts'
@@ -69,7 +70,7 @@ async function reviewFamiliarity(context: WriteContext, to: Address): Promise<Om
     ['which is this account', [signer]],
     ['which this account is bound to', BigInt(owner) === 0n ? [] : [owner]],
     ['which this account has paid', [...journalled.map((payment) => payment.to), ...(logged?.payees ?? [])]],
-    ['which is in allowedRecipients', (host.dryRun ? [] : readPolicy(host).allowedRecipients) ?? []],
+    ['which is in allowedRecipients', listedRecipients(host)],
   ]
   const warnings = known
     .flatMap(([role, addresses]) => addresses.filter((it) => resembles(it, to)).map((it) => `${it}, ${role}`))
@@ -84,4 +85,13 @@ async function reviewFamiliarity(context: WriteContext, to: Address): Promise<Om
     : "this computer's journal alone, since no provider gave logs"
   const caution = `No earlier payment to ${to} was found. Check with the user that it is the address they mean.`
   return { estimates: answer(`never, going by ${sources}`), warnings: [...warnings, caution] }
+}
+
+/** A dry run goes on without a policy, and any other command has already stopped at one that cannot be read. */
+function listedRecipients(host: Host): string[] {
+  try {
+    return readPolicy(host).allowedRecipients ?? []
+  } catch {
+    return []
+  }
 }
