@@ -62,6 +62,8 @@ const review = z.object({
   checks: z.array(z.string()),
   warnings: z.array(z.string()),
   exposure,
+  /** What it moves, for the block's totals, in 18 decimals. Without it, the AWP of `exposure` is taken. */
+  quantity: z.object({ amount: big, unit: z.string() }).optional(),
   /**
    * `repeatable`: it sets a state, so a second run changes nothing. `once`: the chain refuses a second run.
    * `adds`: a second run would double it.
@@ -99,6 +101,8 @@ export const planSchema = z.object({
   chainTime: z.number().optional(),
   /** Earlier plans that this one may double, for a reason in `notes`. Only a person approves it then. */
   doubts: z.array(z.string()).optional(),
+  /** Holds the whole text of the block, if that is long enough to be shown folded. */
+  blockFile: z.string().optional(),
   /** Keeps two plans made in one millisecond apart. */
   salt: z.string(),
 })

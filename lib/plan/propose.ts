@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto'
 import type { Host } from '../core/host.ts'
 import { inOrder } from '../core/in-order.ts'
 import { toJson } from '../core/json.ts'
+import { blockPath, keepWholeText, toSheet } from './block/render.ts'
 import { findDoubts } from './doubts.ts'
 import { type Plan, type PlanRecord, planSchema } from './format.ts'
 import { digest } from './plan.ts'
@@ -16,6 +17,7 @@ export async function seal(host: Host, session: Session, origin: Origin, draft: 
   const [reviews, reading] = await inOrder([session.review(draft.steps), session.nonces?.read()])
   const { protocol, settings, command, requestKey } = origin
   const { chain, chainLabel, signer } = session
+  const salt = randomBytes(8).toString('hex')
   const content = {
     ...{ protocol, settings, command, requestKey, chain, chainLabel, signer },
     steps: draft.steps.map((step, index) => ({ ...step, review: reviews[index] })),
@@ -23,7 +25,8 @@ export async function seal(host: Host, session: Session, origin: Origin, draft: 
     ending: draft.ending,
     createdAt: host.now(),
     ...reading,
-    salt: randomBytes(8).toString('hex'),
+    blockFile: blockPath(host, salt),
+    salt,
   }
   // Through JSON, so that what is digested and executed now is exactly what a later process will read.
   const plan = planSchema.parse(JSON.parse(toJson(content)))
@@ -33,7 +36,9 @@ export async function seal(host: Host, session: Session, origin: Origin, draft: 
   plan.notes.push(...doubts.slice(0, 3).map(({ reason }) => reason), ...warnOfLookalikes(plan, others))
   for (const warning of [...plan.notes, ...reviews.flatMap((review) => review.warnings)]) host.warn(warning)
   const entries = plan.steps.map(() => ({ state: 'waiting', sent: 'no' }) as const)
-  return { version: 1, id: digest(plan), revision: 0, plan, journal: { status: 'awaiting_approval', entries } }
+  const id = digest(plan)
+  keepWholeText(toSheet(plan, host.dryRun ? undefined : id))
+  return { version: 1, id, revision: 0, plan, journal: { status: 'awaiting_approval', entries } }
 }
 
 /** Seals the steps of a stopped plan that did not land. They need an approval of their own. */

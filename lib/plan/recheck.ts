@@ -56,6 +56,7 @@ export async function reconcile(host: Host, session: Session, record: PlanRecord
   const found = await recheck(host, session, record)
   const [first] = found.dropped
   if (!first) return found
+  const isOrphaned = await isEarlierPlanLost(host, session, record)
   const entries = [...record.journal.entries]
   for (const { index, step, entry, sighting } of found.dropped) {
     const attempt = sighting.state === 'absent' ? sighting.attempt : undefined
@@ -69,13 +70,39 @@ export async function reconcile(host: Host, session: Session, record: PlanRecord
   }
   record.journal.entries = entries
   // A plan that stopped short is not taken up again, since its remainder may belong to another plan by now.
-  if (['done', 'running'].includes(record.journal.status) && currentStep(record)?.entry.state === 'signed') {
+  const mayGoOn = !isOrphaned && ['done', 'running'].includes(record.journal.status)
+  if (mayGoOn && currentStep(record)?.entry.state === 'signed') {
     saveRecord(host, record, { status: 'running', endedAt: undefined })
   } else {
     const message = `A reorganisation dropped step ${first.index + 1}, and the chain no longer has it: ${first.step.review.title}.`
     endPlan(host, record, 'failed', planError('STEP_DROPPED', message))
   }
   return found
+}
+
+/** The account's plans that were signed before this one, latest first. */
+export function listEarlier(host: Host, record: PlanRecord): PlanRecord[] {
+  const signedAt = ({ journal }: PlanRecord): number => journal.entries[0]?.chainTime ?? journal.approvedAt ?? 0
+  const compare = (a: PlanRecord, b: PlanRecord): number =>
+    signedAt(b) - signedAt(a) || (b.journal.approvedAt ?? 0) - (a.journal.approvedAt ?? 0)
+  return listRecords(host)
+    .records.filter(({ plan }) => plan.protocol === record.plan.protocol && isSameAccount(plan, record.plan))
+    .filter((other) => compare(other, record) > 0)
+    .sort(compare)
+}
+
+/**
+ * A reorganisation drops whole blocks, so the plans before a dropped one are reconciled too, back to one that stands.
+ * If one of them will not land again, a later step could land without what it built on, or wait on a missing nonce.
+ */
+async function isEarlierPlanLost(host: Host, session: Session, record: PlanRecord): Promise<boolean> {
+  const earlier = listEarlier(host, record).find(({ journal }) =>
+    journal.entries.some(({ state, wasDropped }) => state === 'landed' || wasDropped),
+  )
+  if (!earlier) return false
+  await reconcile(host, session, earlier)
+  const { status, entries } = earlier.journal
+  return status !== 'running' && entries.some(({ state, wasDropped }) => wasDropped && state !== 'landed')
 }
 
 /** The steps of the account's other plans that landed after this plan's first. */

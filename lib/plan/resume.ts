@@ -4,12 +4,13 @@ import { toCanonicalJson } from '../core/json.ts'
 import { chainNames } from '../core/networks.ts'
 import type { Result } from '../core/result.ts'
 import { answerBlock, enforcePolicy } from './admit.ts'
+import { planError } from './errors.ts'
 import { execute } from './execute.ts'
 import type { PlanRecord } from './format.ts'
 import { findLatest } from './latest.ts'
 import { consentMs, currentStep, hasRemainder, isWithin, sentOf } from './plan.ts'
 import { sealRemainder } from './propose.ts'
-import { landedSteps, recheck, reconcile } from './recheck.ts'
+import { landedSteps, listEarlier, recheck, reconcile } from './recheck.ts'
 import { loadForCommand, reopen } from './reopen.ts'
 import { aboutPlan, report } from './report.ts'
 import { inPastTense, reportRefreshed, retell } from './retell.ts'
@@ -62,6 +63,7 @@ async function carryOn(host: Host, load: LoadProtocol, id: string): Promise<Resu
     const found = await reconcile(host, session, record)
     if (record.journal.status === 'done' || (!mayGoOn && record.journal.status !== 'running'))
       return reportRefreshed(record, { found, stuck: undefined })
+    if (currentStep(record)?.entry.wasDropped) await landEarlierFirst(host, session, record)
     const unsettled = await observeOthers(host, session, record.plan.protocol, id)
     const interruption = await execute(host, session, record, unsettled)
     // A failure found just now is reported as one. Only asking again, or a lapsed approval, plans the rest.
@@ -75,6 +77,19 @@ async function carryOn(host: Host, load: LoadProtocol, id: string): Promise<Resu
     const message = `The step of plan ${id} that was in flight has landed. The rest is unsigned, and needs a new approval.`
     return { ...asked, message, fields: { ...asked.fields, sent: sentOf(record) } }
   })
+}
+
+/** Plans that one reorganisation dropped are delivered again in the order in which they first landed. */
+async function landEarlierFirst(host: Host, session: Session, record: PlanRecord): Promise<void> {
+  for (const earlier of listEarlier(host, record).reverse()) {
+    if (earlier.journal.status !== 'running' || !currentStep(earlier)?.entry.wasDropped) continue
+    if (!(await execute(host, session, earlier, []))) continue
+    throw planError('STEP_LIVE', `Plan ${earlier.id} was dropped too, and must settle first.`, {
+      fields: { blockingPlanId: earlier.id },
+      next: { command: 'resume', flags: { plan: record.id } },
+      retryAfterSeconds: 15,
+    })
+  }
 }
 
 /** A step that was proved just now may have landed long ago, and been undone since. */

@@ -1,7 +1,7 @@
 import type { Host } from '../core/host.ts'
 import type { Result } from '../core/result.ts'
 import { admit, enforcePolicy } from './admit.ts'
-import { renderBlock } from './block.ts'
+import { renderBlock } from './block/render.ts'
 import { execute } from './execute.ts'
 import type { Journal, Plan, PlanRecord } from './format.ts'
 import { digest, tierOf } from './plan.ts'

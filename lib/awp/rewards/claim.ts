@@ -59,6 +59,7 @@ export const claim = defineAction({
     return {
       tier: 1,
       title: `Claim ${showTokens(amount)} of worknet ${worknet} for epoch ${epoch}`,
+      quantity: { amount, unit: `tokens of worknet ${worknet}` },
       terms: [
         ['Paid to', describePayee(payee, signer)],
         ['Token', `${token} (the worknet's own, not AWP)`],

@@ -50,6 +50,7 @@ export const allocate = defineAction<z.output<typeof incoming>>({
       ...destination,
       tier: 1,
       title: `Allocate ${showAwp(amount)} to agent ${agent} on worknet ${worknet}`,
+      quantity: { amount, unit: 'AWP' },
       terms: [['Staker', staker]],
       reversibility: 'It can be deallocated at once. No tokens move.',
       worstCase: 'The stake backs this agent and earns nothing: what a worknet pays is up to its operator.',
@@ -71,7 +72,15 @@ export const deallocate = defineAction({
     const { staker, agent, worknet, amount } = intent
     const [, warnings] = await inOrder([requireAuthority(context, staker), reviewSource(context, staker, intent)])
     const title = `Deallocate ${showAwp(amount)} from agent ${agent} on worknet ${worknet}`
-    return { ...undoing, tier: 1, title, terms: [['Staker', staker]], checks: ['the allocation covers it'], warnings }
+    return {
+      ...undoing,
+      tier: 1,
+      title,
+      quantity: { amount, unit: 'AWP' },
+      terms: [['Staker', staker]],
+      checks: ['the allocation covers it'],
+      warnings,
+    }
   },
   changes: (intent) => [shifts(intent.staker, intent, -1n), shiftsTotal(intent.staker, -intent.amount)],
   call: ({ staker, agent, worknet, amount }) =>
@@ -89,6 +98,7 @@ export const batchDeallocate = defineAction({
       ...undoing,
       tier: 1,
       title: `Deallocate ${showAwp(sumAmounts(entries))} from ${count(entries.length, 'allocation')}`,
+      quantity: { amount: sumAmounts(entries), unit: 'AWP' },
       terms: entries.map(({ agent, worknet, amount }) => [
         'From',
         `agent ${agent} on worknet ${worknet}: ${showAwp(amount)}`,
@@ -129,6 +139,7 @@ export const reallocate = defineAction({
       ...destination,
       tier: 1,
       title: `Move ${showAwp(amount)} of allocated stake to worknet ${worknet}`,
+      quantity: { amount, unit: 'AWP' },
       terms: [
         ['Staker', staker],
         ['From', `agent ${fromAgent} on worknet ${fromWorknet}`],

@@ -80,6 +80,7 @@ export const withdraw = defineAction({
     return {
       tier: 1,
       title: `Withdraw ${showAwp(total)}, closing ${count(positions.length, 'position')}`,
+      quantity: { amount: total, unit: 'AWP' },
       terms: [
         ...positions.map(({ id, amount }): [string, string] => [`Position ${id}`, showAwp(amount)]),
         ['Paid to', context.signer],
@@ -120,6 +121,7 @@ export const partialWithdraw = defineAction({
     return {
       tier: 1,
       title: `Withdraw ${showAwp(amount)} from position ${id}`,
+      quantity: { amount, unit: 'AWP' },
       terms: [
         ['Position after', showAwp(position.amount - amount)],
         ['Paid to', context.signer],

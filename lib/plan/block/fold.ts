@@ -1,0 +1,88 @@
+import { count, inert } from '../../core/text.ts'
+import type { ReviewedStep } from '../format.ts'
+import { frame, groupBy, listRows, type Row, type Sheet, totalRows } from './sheet.ts'
+
+/** How many entries of each list to show. Payees and warnings give way last. */
+interface Room {
+  examples: number
+  folds: number
+  payees: number
+  warnings: number
+  characters: number
+}
+
+const rooms: Room[] = [
+  { examples: 25, folds: 12, payees: 60, warnings: 20, characters: 1_000 },
+  { examples: 8, folds: 12, payees: 60, warnings: 20, characters: 600 },
+  { examples: 3, folds: 12, payees: 60, warnings: 20, characters: 400 },
+  { examples: 3, folds: 12, payees: 25, warnings: 12, characters: 400 },
+  { examples: 1, folds: 6, payees: 12, warnings: 8, characters: 400 },
+  { examples: 1, folds: 2, payees: 8, warnings: 6, characters: 300 },
+  { examples: 1, folds: 0, payees: 4, warnings: 3, characters: 200 },
+]
+
+/** The block with like steps told once, in the most detail that fits. Whatever is left out is counted. */
+export function renderFolded(sheet: Sheet, file: string, mostBytes: number): string {
+  let text = ''
+  for (const room of rooms) {
+    text = frame(foldRows(sheet, file, room))
+    if (Buffer.byteLength(text) <= mostBytes) break
+  }
+  return text
+}
+
+function foldRows({ head, notes, parts }: Sheet, file: string, room: Room): Row[] {
+  const steps = parts.flatMap((part) => part.steps)
+  const accounts = parts.flatMap(({ account }) => account ?? [])
+  const payees = steps.flatMap(({ review }) => review.exposure.recipients ?? [])
+  const warnings = [...groupBy([...new Set([...notes, ...steps.flatMap(({ review }) => review.warnings)])], patternOf)]
+  const told = warnings.map(([, [first = '', ...alike]]) => {
+    const text = inert(first, room.characters)
+    return alike.length > 0 ? `${text} (and ${count(alike.length, 'more warning')} like it)` : text
+  })
+  const folds = [...groupBy(steps, ({ carrier, intent, review }) => carrier + intent.kind + patternOf(review.title))]
+  const untold = folds.slice(room.folds).flatMap(([, alike]) => alike)
+  return [
+    ...head,
+    ...totalRows(steps),
+    ['Whole text', `${file} (the approval covers all of it; like steps are told once below)`],
+    ...listRows('Accounts', sample(accounts, room.examples, 'account')),
+    ...listRows('Payees', sample(payees, room.payees, 'payee')),
+    ...sample(told, room.warnings, 'warning').map((warning): Row => ['Warning', warning]),
+    ...folds.slice(0, room.folds).flatMap(([, alike]) => tellAlike(alike, room)),
+    ...(untold.length > 0
+      ? [['', ''] as const, [count(untold.length, 'step'), 'told in the whole text only'] as const]
+      : []),
+  ]
+}
+
+function tellAlike(steps: ReviewedStep[], { examples, characters }: Room): Row[] {
+  const rows = steps.flatMap(({ review }): Row[] => [
+    [count(steps.length, 'step'), review.title],
+    ...[...review.terms, ...review.estimates].map(([label, value]): Row => [`  ${label}`, value]),
+    ['  Reversibility', review.reversibility],
+    ['  Worst outcome', review.worstCase],
+  ])
+  const byLabel = [...groupBy(rows, ([label]) => label)].flatMap(([label, same]) => {
+    const values = same.map(([, value]) => inert(value, characters))
+    return listRows(label, sample(values, examples, 'line'))
+  })
+  const most = 12 * (examples + 1)
+  const rest: Row[] = byLabel.length > most ? [['', leftOut(byLabel.length - most, 'line')]] : []
+  return [['', ''], ...byLabel.slice(0, most), ...rest]
+}
+
+/** The first of the distinct values, and how many more there are. */
+function sample(values: string[], most: number, noun: string): string[] {
+  const distinct = [...new Set(values)]
+  return distinct.length > most + 1 ? [...distinct.slice(0, most), leftOut(distinct.length - most, noun)] : distinct
+}
+
+function leftOut(amount: number, noun: string): string {
+  return `… and ${count(amount, `more ${noun}`)}, in the whole text`
+}
+
+/** Equal for sentences that differ only in their figures and addresses. */
+function patternOf(text: string): string {
+  return text.replace(/0x[0-9a-f]+|\d[\d,.]*/gi, '#')
+}

@@ -1,0 +1,75 @@
+import { join } from 'node:path'
+import { writeAtomically } from '../../core/files.ts'
+import type { Host } from '../../core/host.ts'
+import type { Plan, ReviewedStep } from '../format.ts'
+import { tierOf } from '../plan.ts'
+import { renderFolded } from './fold.ts'
+import { frame, listRows, type Row, type Sheet, totalRows } from './sheet.ts'
+
+/** A longer block costs an agent more than a person will read of it. */
+const mostBytes = 5_800
+const tierMeanings = ['routine', 'significant', 'always needs approval']
+
+/** The text that a person approves. */
+export function renderBlock(plan: Plan, id?: string): string {
+  return renderSheet(toSheet(plan, id))
+}
+
+export function renderSheet(sheet: Sheet): string {
+  const whole = renderWhole(sheet)
+  return sheet.file && Buffer.byteLength(whole) > mostBytes ? renderFolded(sheet, sheet.file, mostBytes) : whole
+}
+
+export function toSheet(plan: Plan, id?: string): Sheet {
+  const head: Row[] = [
+    ['Action', plan.command],
+    tierRow(plan.steps),
+    ['Signer', plan.signer],
+    ['Chain', plan.chainLabel],
+    ...(id ? [['Plan', id] as const] : []),
+  ]
+  return { head, notes: plan.notes, parts: [{ steps: plan.steps }], file: plan.blockFile }
+}
+
+export function tierRow(steps: ReviewedStep[]): Row {
+  const tier = tierOf({ steps })
+  return ['Tier', `${tier} (${tierMeanings[tier]})`]
+}
+
+/** Where the whole text of a block goes. Each dry run takes the place of the last. */
+export function blockPath(host: Host, name: string): string {
+  return join(host.stateDir, 'blocks', `${host.dryRun ? 'dry-run' : name}.txt`)
+}
+
+/** Writes the whole text of a block that will be shown folded. */
+export function keepWholeText(sheet: Sheet): void {
+  const whole = renderWhole(sheet)
+  if (sheet.file && Buffer.byteLength(whole) > mostBytes) writeAtomically(sheet.file, `${whole}\n`, { durable: false })
+}
+
+function renderWhole({ head, notes, parts }: Sheet): string {
+  return frame([
+    ...head,
+    ...totalRows(parts.flatMap(({ steps }) => steps)),
+    ...notes.map((note): Row => ['Warning', note]),
+    ...parts.flatMap(({ account, steps }): Row[] => [
+      ...(account ? [['', ''] as const, ['Account', account] as const] : []),
+      ...steps.flatMap((step, index) => stepRows(`Step ${index + 1} of ${steps.length}`, step)),
+    ]),
+  ])
+}
+
+function stepRows(place: string, { review }: ReviewedStep): Row[] {
+  return [
+    ['', ''],
+    [place, review.title],
+    ...[...review.terms, ...review.estimates].map(([label, value]): Row => [`  ${label}`, value]),
+    ['  Reversibility', review.reversibility],
+    ['  Worst outcome', review.worstCase],
+    ...listRows(
+      '  Checks',
+      review.checks.map((check) => `[x] ${check}`),
+    ),
+    ...review.warnings.map((warning): Row => ['  Warning', warning]),
+  ]
+}

@@ -1,0 +1,64 @@
+import { formatExact, formatInFull } from '../../core/amount.ts'
+import { count, inert } from '../../core/text.ts'
+import type { ReviewedStep } from '../format.ts'
+import { total } from '../limits.ts'
+
+export type Row = readonly [label: string, value: string]
+
+/** All that one approval block tells, before it is laid out. */
+export interface Sheet {
+  head: Row[]
+  notes: string[]
+  /** The steps of each account. `account` is set where the block covers several. */
+  parts: { account?: string | undefined; steps: ReviewedStep[] }[]
+  /** Where the whole text is kept if the block is folded. Without it, the block is never folded. */
+  file?: string | undefined
+}
+
+const labelWidth = 16
+
+/** Every value is forced onto one line, so none can pose as another. An empty row is an empty line. */
+export function frame(rows: Row[]): string {
+  const line = ([label, value]: Row): string =>
+    label || value ? `${(label && `${label}:`).padEnd(labelWidth)} ${inert(value, 4_000)}` : ''
+  return ['=== Approval block ===', ...rows.map(line), '=== End of block ==='].join('\n')
+}
+
+/** Rows under one label, which only the first of them shows. */
+export function listRows(label: string, values: readonly string[]): Row[] {
+  return values.map((value, index) => [index === 0 ? label : '', value])
+}
+
+export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): Map<string, T[]> {
+  const groups = new Map<string, T[]>()
+  for (const item of items) {
+    const key = keyOf(item)
+    groups.get(key)?.push(item) ?? groups.set(key, [item])
+  }
+  return groups
+}
+
+/** What each kind of step adds up to, and the most that gas can cost. One step is its own total. */
+export function totalRows(steps: ReviewedStep[]): Row[] {
+  if (steps.length < 2) return []
+  const kinds = [...groupBy(steps, ({ intent }) => intent.kind)].map(
+    ([kind, alike]) => `${[`${kind}: ${count(alike.length, 'step')}`, ...sumQuantities(alike)].join(', ')}`,
+  )
+  const fee = total(
+    steps.map(({ review }) => review.exposure),
+    'fee',
+  )
+  return listRows('Totals', [...kinds, ...(fee > 0n ? [`gas: at most ${formatExact(fee)} of the gas coin`] : [])])
+}
+
+function sumQuantities(steps: ReviewedStep[]): string[] {
+  const quantities = steps.flatMap(
+    ({ review: { quantity, exposure } }) => quantity ?? (exposure.awp ? { amount: exposure.awp, unit: 'AWP' } : []),
+  )
+  const sums = [...groupBy(quantities, ({ unit }) => unit)].map(
+    ([unit, parts]) => `${formatInFull(parts.reduce((sum, { amount }) => sum + amount, 0n))} ${unit}`,
+  )
+  const exposures = steps.map(({ review }) => review.exposure)
+  const alpha = total(exposures, 'alpha')
+  return alpha > 0n ? [...sums, `${alpha} ualpha`] : sums
+}
