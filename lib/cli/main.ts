@@ -5,7 +5,7 @@ import type { Invocation, Result } from '../core/result.ts'
 import type { Command, CommandHost } from './command.ts'
 import { helpResult, schemaResult } from './describe.ts'
 import { toEnvelope, toExitCode } from './envelope.ts'
-import { endOnSignal } from './interruptions.ts'
+import { endAfter, endOnSignal } from './interruptions.ts'
 import { renderText } from './panels.ts'
 import { commonFlags, parseFlags, type RawFlags, readWords } from './parse-flags.ts'
 import { createProcessHost, type RunLog } from './process-host.ts'
@@ -55,10 +55,12 @@ export async function main(name: string, words: string[], load: LoadCommand, bun
     if (common.help) return helpResult(name, command)
     if (common.schema) return schemaResult(name, command)
     if (command.kind === 'read') repeat = toRepeat(name, raw)
-    if (command.kind === 'write' || command.kind === 'consent') endOnSignal(name, log, printOutcome, () => hasPrinted)
+    const maySign = command.kind === 'write' || command.kind === 'consent'
+    const interrupt = maySign ? endOnSignal(name, log, printOutcome, () => hasPrinted) : undefined
     checkCommonFlags(host, name, command)
     const { flags, cautions } = await readFlags(host, command, raw)
     for (const caution of cautions) host.warn(caution)
+    if (interrupt && typeof flags.wait === 'number') endAfter(host, flags.wait, interrupt)
     return command.run(host, flags, cautions)
   }
   const outcome = await Promise.race([run(), crash]).catch((error: unknown) => explain(error, name, repeat))

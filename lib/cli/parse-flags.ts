@@ -39,7 +39,8 @@ export function readWords(command: Pick<Command, 'flags' | 'positionals'>, words
   for (let word = queue.shift(); word !== undefined; word = queue.shift()) {
     if (!word.startsWith('--')) {
       const key = positionals.shift()
-      if (key === undefined) throw refuse(`${quote(word, 60)} belongs to no flag; quote a value that has spaces.`)
+      if (key === undefined)
+        throw refuse(`${quote(withoutUrlPath(word), 60)} belongs to no flag; quote a value that has spaces.`)
       set(key, word)
       continue
     }
@@ -99,6 +100,11 @@ function requireToken(name: string, value: string): void {
     const meant = isNumber ? 'a number or an id' : 'an address'
     throw refuse(`--token is the wallet's session token, not ${meant}; --help lists this command's own flags.`)
   }
+}
+
+/** A URL's path or query may hold a key. */
+function withoutUrlPath(word: string): string {
+  return word.replace(/(:\/\/[^/?]*)[/?].*/s, '$1/…')
 }
 
 function refuse(message: string): Error {

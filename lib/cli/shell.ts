@@ -8,10 +8,25 @@ function quoteWord(word: string): string {
   return /^[\w@%+:,./-][\w@%+:,./=-]*$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`
 }
 
+/** Agent hosts end a shell command after a minute or two, and its output is then lost. */
+const printedWaitSeconds = 50
+
+/** A command for a person's terminal, which asks for text, is left unbounded. */
+function limitWait({ command, flags }: Invocation): Record<string, FlagValue> {
+  const waits = ['approve', 'resume'].includes(command) && flags?.format !== 'text'
+  return waits ? { wait: flags?.wait ?? printedWaitSeconds } : {}
+}
+
 /** The words after the launcher's path. */
 export function toWords(invocation: Invocation, scope: Scope = {}): string[] {
   const { chain = scope.chain, profile = scope.profile } = invocation
-  const values: Record<string, FlagValue> = { ...invocation.flags, home: scope.home, profile, chain }
+  const values: Record<string, FlagValue> = {
+    ...invocation.flags,
+    ...limitWait(invocation),
+    home: scope.home,
+    profile,
+    chain,
+  }
   const flags = Object.entries(values).flatMap(([key, value]) => {
     if (value === undefined || value === false) return []
     if (value === true) return [toFlagName(key)]

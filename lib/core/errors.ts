@@ -105,6 +105,12 @@ export const coreError = defineErrors({
     nextAction: 'resume',
     retryable: true,
   },
+  WAIT_OVER: {
+    cause: 'The time that --wait allows ran out during a request, or while another command held the lock.',
+    remedy: 'Run resume to learn where things stand. Do not repeat the action another way.',
+    nextAction: 'resume',
+    retryable: true,
+  },
   SANDBOX_NOT_RUNNING: {
     cause: 'The chain is the sandbox, and none is running.',
     remedy: 'Start one with awp sandbox start.',

@@ -82,3 +82,8 @@ export function parseChainName(text: string, source: string): ChainName {
   const advice = guess ? `did you mean ${guess}?` : `use one of ${chainNames.join(', ')}.`
   throw coreError('BAD_FLAGS', `${source} names the unknown chain ${quote(text, 40)}; ${advice}`)
 }
+
+/** On a command that may sign, the flag `wait` bounds the whole process. */
+export const waitFlag: z.ZodType<number | undefined, string | undefined> = integer(1, 86_400)
+  .optional()
+  .describe('Seconds after which the command ends, saying how to go on')

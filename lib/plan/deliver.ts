@@ -1,13 +1,27 @@
 import { type ToolkitError, toToolkitError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
 import { planError } from './errors.ts'
-import type { PlanRecord } from './format.ts'
+import type { Entry, PlanRecord } from './format.ts'
 import { writeEntry } from './journal.ts'
 import type { Progress } from './plan.ts'
 import type { Attempt, Carrier, Dead, Delivery, Landed, Live, Settlement } from './types.ts'
 
 /** How often one command delivers the same bytes before it leaves them to `resume`. */
 const mostDeliveries = 3
+
+/** Pauses before a refusal that may come from a trailing node is tested again. Together they outlast a block of Ethereum. */
+const trailPausesMs = [2_000, 4_000, 8_000]
+
+/** Bytes that never left are dropped, and their step is signed afresh. */
+const unsigned: Partial<Entry> = {
+  state: 'waiting',
+  sent: 'no',
+  attempt: undefined,
+  txHash: undefined,
+  spaces: undefined,
+  nonces: undefined,
+  chainTime: undefined,
+}
 
 export interface Stuck extends Live {
   /** What the last delivery met. */
@@ -33,7 +47,7 @@ export async function deliver(host: Host, shipment: Shipment): Promise<Landed | 
   const { step, index } = progress
   let { attempt } = shipment
   const keep = (next: Attempt): void => {
-    if (next !== attempt) writeEntry(host, record, progress, { attempt: next })
+    if (next !== attempt) writeEntry(host, record, progress, { attempt: next, txHash: carrier.hashOf?.(next) })
     attempt = next
   }
   const settle = async (wait: boolean): Promise<Settlement> => {
@@ -49,30 +63,51 @@ export async function deliver(host: Host, shipment: Shipment): Promise<Landed | 
     const replacement = maySign ? await carrier.replace?.(step, attempt) : undefined
     if (replacement) keep(replacement)
   }
-  for (let round = 1; ; round++) {
+  const trailPauses = isNew ? [...trailPausesMs] : []
+  for (let round = 1, isUntaken = isNew; ; round++) {
     const delivery = await carrier
       .send(step, attempt)
       .catch((error: unknown): Delivery => ({ status: 'unknown', attempt, error: toToolkitError(error) }))
     host.progress('sent', { planId: record.id, index, status: delivery.status })
     const isFirst = isNew && round === 1
     if (isFirst && delivery.status === 'unsent' && delivery.error) {
+      // The other carrier helps only where the relay fails before anything has landed. Otherwise the plan waits.
+      if (carrier.canResend && delivery.error.detail.retryable && (index > 0 || step.carrier !== 'relay')) {
+        writeEntry(host, record, progress, unsigned)
+        throw delivery.error
+      }
       // On disk before the audit says so, lest a crash in between leave bytes for `resume` to send.
       writeEntry(host, record, progress, { sent: 'no' })
       return { state: 'dead', error: delivery.error, offerTwin: true }
     }
     keep(delivery.attempt)
-    // A refusal of a second delivery often means that the first is about to land.
-    const settlement = await settle(!isFirst || delivery.status !== 'refused')
+    // A refusal after a delivery that may have been taken often means that it is about to land.
+    isUntaken &&= delivery.status === 'refused'
+    const settlement = await settle(!isUntaken)
     host.debug('observed', { planId: record.id, index, state: settlement.state })
     if (settlement.state !== 'live') return settlement
+    const trailPause = isUntaken && delivery.mayTrail ? trailPauses.shift() : undefined
+    if (trailPause !== undefined) {
+      if (isWaitOver(host, trailPause)) return { ...settlement, error: delivery.error?.with({ retryable: true }) }
+      await host.sleep(trailPause)
+      continue
+    }
     const worthRepeating =
       delivery.status === 'refused' ? delivery.error?.detail.retryable : delivery.status !== 'unsent'
     const isLimited = delivery.error?.detail.retryAfterSeconds !== undefined
-    if (!(carrier.canResend && settlement.isLost && worthRepeating && !isLimited && round < mostDeliveries)) {
+    if (
+      !(carrier.canResend && settlement.isLost && worthRepeating && !isLimited && round < mostDeliveries) ||
+      isWaitOver(host)
+    ) {
       return { ...settlement, error: delivery.error, isOld: !isNew }
     }
     if (delivery.status === 'refused') await host.sleep(500 * round)
   }
+}
+
+/** Whether `--wait` leaves no time to go on, `afterMs` from now. */
+export function isWaitOver(host: Host, afterMs = 0): boolean {
+  return host.now() + afterMs >= (host.waitUntil ?? Infinity)
 }
 
 /** The end of a step whose process died between learning that it never left and saying so. */

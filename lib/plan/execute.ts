@@ -1,7 +1,7 @@
 import { hasCode, type ToolkitError, toToolkitError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
 import { asApproved } from './admit.ts'
-import { deliver, type Stuck } from './deliver.ts'
+import { deliver, isWaitOver, type Stuck } from './deliver.ts'
 import { planError } from './errors.ts'
 import type { PlanRecord } from './format.ts'
 import { endPlan, settleStep, withRecovery, writeEntry } from './journal.ts'
@@ -33,6 +33,7 @@ export async function execute(
     current && record.journal.status === 'running';
     current = currentStep(record)
   ) {
+    if (current.entry.state === 'waiting' && isWaitOver(host)) return undefined
     try {
       const stuck = await advance(host, session, record, current, unsettled, approvedOnChain)
       if (stuck) return { stuck }
@@ -90,7 +91,15 @@ async function advance(
     const taken = noncesTaken(nonces, spaces, session.nonces?.of(step, attempt))
     // A nonce that moved while the wallet worked has made this a second signature. It is dropped unsent.
     await requireUnmoved(host, session, record, taken)
-    writeEntry(host, record, progress, { state: 'signed', attempt, spaces, nonces: taken, chainTime, sent: 'maybe' })
+    writeEntry(host, record, progress, {
+      state: 'signed',
+      attempt,
+      txHash: carrier.hashOf?.(attempt),
+      spaces,
+      nonces: taken,
+      chainTime,
+      sent: 'maybe',
+    })
     host.debug('journalled', { planId: record.id, index })
   } else if (session.nonces && carrier.canResend && step.review.repetition === 'adds') {
     // The other carrier may have done this step from a copy of the home, so these bytes are only watched.

@@ -87,6 +87,8 @@ export const planSchema = z.object({
   settings: data,
   chain: z.string(),
   chainLabel: z.string(),
+  /** The host of the user's own provider, if the plan was checked through one. */
+  provider: z.string().optional(),
   signer: z.string(),
   command: z.string(),
   /** Equal for runs of the same command with the same flags. */
@@ -133,6 +135,8 @@ const entry = z.object({
   state: z.enum(['waiting', 'signed', 'landed', 'dead', 'abandoned']),
   /** The signed bytes and the state before them, in the carrier's own form. */
   attempt: data.optional(),
+  /** The transaction that carries the attempt. For a relayed step it is the relay's word, and proves nothing. */
+  txHash: z.string().optional(),
   /** The nonce spaces that it holds until it settles. */
   spaces: z.array(z.string()).optional(),
   /** The nonces that it was signed with. */

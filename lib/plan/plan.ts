@@ -64,6 +64,11 @@ export function currentStep(record: PlanRecord): Progress | undefined {
   return progressOf(record).find(({ entry }) => entry.state !== 'landed')
 }
 
+/** The transaction of the step that is in flight, if one is known. */
+export function pendingHashOf(record: PlanRecord): string | undefined {
+  return record.journal.entries.find(({ state }) => state === 'signed')?.txHash
+}
+
 export function isVerified(proof: Proof | undefined): boolean {
   return proof !== undefined && proof.effects.length > 0 && proof.effects.every((effect) => effect.ok)
 }

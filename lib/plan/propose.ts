@@ -16,10 +16,10 @@ export type Origin = Pick<Plan, 'protocol' | 'settings' | 'command' | 'requestKe
 export async function seal(host: Host, session: Session, origin: Origin, draft: Draft): Promise<PlanRecord> {
   const [reviews, reading] = await inOrder([session.review(draft.steps), session.nonces?.read()])
   const { protocol, settings, command, requestKey } = origin
-  const { chain, chainLabel, signer } = session
+  const { chain, chainLabel, provider, signer } = session
   const salt = randomBytes(8).toString('hex')
   const content = {
-    ...{ protocol, settings, command, requestKey, chain, chainLabel, signer },
+    ...{ protocol, settings, command, requestKey, chain, chainLabel, provider, signer },
     steps: draft.steps.map((step, index) => ({ ...step, review: reviews[index] })),
     notes: draft.notes ?? [],
     ending: draft.ending,

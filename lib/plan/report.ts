@@ -8,7 +8,7 @@ import type { Interruption } from './execute.ts'
 import type { Plan, PlanRecord } from './format.ts'
 import { watchPlan } from './interruption.ts'
 import { mergeLearnt } from './learnt.ts'
-import { consentMs, currentStep, hasRemainder, isVerified, progressOf, sentOf, tierOf } from './plan.ts'
+import { consentMs, currentStep, hasRemainder, isVerified, pendingHashOf, progressOf, sentOf, tierOf } from './plan.ts'
 import { listRecords } from './store.ts'
 
 /**
@@ -45,7 +45,7 @@ export async function aboutPlan<T>(host: Host, id: string, work: () => Promise<T
     const explained = record.journal.status === 'running' ? explainWait(record, { error }) : error
     throw explained.with({
       sent: sentOf(record),
-      fields: { planId: id, planStatus: record.journal.status, verified: false },
+      fields: { planId: id, planStatus: record.journal.status, pendingTxHash: pendingHashOf(record), verified: false },
     })
   }
 }
@@ -73,6 +73,7 @@ export function describeProgress(
     planStatus: dropped.length > 0 ? 'dropped' : record.journal.status,
     txHash: last?.txHash ?? null,
     explorerUrl: last?.explorerUrl ?? null,
+    pendingTxHash: pendingHashOf(record),
     verified: isSeen && record.journal.status === 'done' && progress.every(({ entry }) => isVerified(entry.proof)),
     effects: progress.flatMap(({ index, entry }) => (dropped.includes(index) ? [] : (entry.proof?.effects ?? []))),
     steps: progress.map(({ index, step, entry }) => ({

@@ -25,6 +25,8 @@ export interface Delivery {
   /** The attempt with anything learnt, such as a hash. */
   attempt: Attempt
   error?: ToolkitError | undefined
+  /** Set on a refusal that our own check contradicts, which a server whose node trails ours would give. */
+  mayTrail?: boolean | undefined
 }
 
 export interface Landed {
@@ -80,6 +82,8 @@ export interface Carrier {
   prepare(step: ReviewedStep): Promise<{ attempt: Attempt } | Landed>
   /** Delivers the attempt. Called again for the same attempt only if `canResend`. */
   send(step: ReviewedStep, attempt: Attempt): Promise<Delivery>
+  /** The transaction that carries the attempt, once one is known. */
+  hashOf?(attempt: Attempt): string | undefined
   /** Whether delivering an attempt twice is harmless. */
   canResend: boolean
   /** Learns the outcome from the chain. With `wait`, keeps looking for a bounded time. */
@@ -109,6 +113,8 @@ export interface Session<Context = unknown> {
   /** With `signer`, names the lock and the nonce spaces. */
   chain: string
   chainLabel: string
+  /** The host of the user's own provider, if they have set one. */
+  provider?: string | undefined
   signer: string
   /** What a planner reads: the chain as `earlier` steps will leave it. */
   context(earlier: Step[]): Promise<Context>

@@ -6,17 +6,11 @@ import {
   parseAbiParameters,
   toEventSelector,
 } from 'viem'
-import type { ToolkitError } from '../../core/errors.ts'
+import { type Call, call } from '../chain/call.ts'
 import type { Context } from '../chain/context.ts'
 import { contracts } from '../chain/contracts.ts'
 import { type Log, readLogs, toTopic } from '../chain/logs.ts'
 import { printProposalId } from '../chain/proposal-id.ts'
-import type { Reader } from '../chain/reader.ts'
-import { formatTime } from '../chain/time.ts'
-import type { Position } from '../staking/positions.ts'
-import { daoError } from './errors.ts'
-import type { Phase } from './phase.ts'
-import { hasVotedWithToken } from './views.ts'
 
 /** In the order of the contract's numbers. */
 export const choices = ['Against', 'For', 'Abstain'] as const
@@ -25,20 +19,9 @@ export function encodePositions(ids: readonly bigint[]): Hex {
   return encodeAbiParameters([{ type: 'uint256[]' }], [ids])
 }
 
-/** Why an owner's position cannot vote on a proposal, if it cannot. */
-export async function findObjection(
-  reader: Reader,
-  phase: Phase,
-  position: Position,
-): Promise<ToolkitError | undefined> {
-  const { id, createdAt, lockEnd } = position
-  if (await reader.read(hasVotedWithToken(phase.id, id)))
-    return daoError('ALREADY_VOTED', `Position ${id} has voted on this proposal.`)
-  if (createdAt >= phase.createdAt)
-    return daoError('POSITION_CANNOT_VOTE', `Position ${id} was made or topped up after the proposal.`)
-  if (lockEnd <= phase.now)
-    return daoError('POSITION_CANNOT_VOTE', `The lock of position ${id} ended on ${formatTime(lockEnd)}.`)
-  return undefined
+export function voteCall(proposal: bigint, support: number, reason: string, positions: readonly bigint[]): Call {
+  const signature = 'function castVoteWithReasonAndParams(uint256, uint8, string, bytes)'
+  return call(contracts.dao, signature, proposal, support, reason, encodePositions(positions))
 }
 
 export interface CastVote {

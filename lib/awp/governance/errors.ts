@@ -30,13 +30,15 @@ export const daoError = defineErrors({
     nextAction: 'tell_user',
   },
   NO_ELIGIBLE_POSITION: {
-    cause: 'The account has no position that was made before the proposal, is still locked and has not voted on it.',
-    remedy: 'Extend an ended lock without adding to it. A new or topped-up position can vote only on later proposals.',
+    cause: 'The DAO admits none of the positions of the account to this vote.',
+    remedy:
+      'Extend a lock that is too short, without adding to it. A position refused as too new can vote on later proposals.',
     nextAction: 'tell_user',
   },
   POSITION_CANNOT_VOTE: {
-    cause: "A position's lock has ended, or it was made or topped up after the proposal.",
-    remedy: 'Leave it out of --token-ids. An ended lock can be extended with onchain-add-position.',
+    cause:
+      "A position's lock has ended or ends too soon after the vote, or it was made or topped up after the proposal.",
+    remedy: 'Leave it out of --token-ids. A lock can be extended with onchain-add-position.',
     nextAction: 'fix_flags',
   },
   ALREADY_VOTED: {

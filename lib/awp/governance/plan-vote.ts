@@ -8,14 +8,13 @@ import { listPositions } from '../staking/plan-withdraw.ts'
 import { toStep, twinOf, type Via } from '../write/action.ts'
 import type { WriteContext } from '../write/context.ts'
 import { thenCheckStatus } from '../write/endings.ts'
-import { choices, findObjection, tryVotes } from './ballot.ts'
+import { choices, tryVotes } from './ballot.ts'
+import { findObjections, positionsPerBallot } from './eligibility.ts'
 import { daoError } from './errors.ts'
 import { findContent } from './find-content.ts'
 import { type Phase, readPhase, requireState } from './phase.ts'
 import { type Ballot, vote } from './vote.ts'
 
-/** Keeps one vote at a few million gas. An account may vote several times with different positions. */
-const positionsPerBallot = 100
 /** The relay takes 8192 bytes, and a ballot that it refused would stay live. The other fields need under 2192. */
 const mostReasonBytes = 6000
 
@@ -59,14 +58,16 @@ async function findEligible(
   phase: Phase,
   support: number,
 ): Promise<{ ids: bigint[]; notes: string[] } | 'already cast'> {
-  const { state, signer, chain } = context
+  const { signer, chain } = context
   const positions = await listPositions(context)
-  const verdicts = await Promise.all(positions.map((position) => findObjection(state, phase, position)))
-  const ids = positions.filter((_, index) => !verdicts[index]).map(({ id }) => id)
-  const objections = verdicts.filter((objection) => objection !== undefined)
+  const refused = await findObjections(context, phase, positions)
+  const ids = positions.map(({ id }) => id).filter((id) => !refused.has(id))
+  const objections = [...refused.values()]
   const reasons = objections.slice(0, 3).map(({ message }) => message)
   if (ids.length > 0) {
-    const leftOut = [`The vote leaves out ${count(objections.length, 'position')}.`, ...reasons].join(' ')
+    const rest = [...refused.keys()].slice(reasons.length)
+    const others = rest.length > 0 ? [`The DAO also refuses ${rest.join(', ')}.`] : []
+    const leftOut = [`The vote leaves out ${count(objections.length, 'position')}.`, ...reasons, ...others].join(' ')
     return { ids, notes: objections.length > 0 ? [leftOut] : [] }
   }
   if (objections.some((objection) => hasCode(objection, 'ALREADY_VOTED'))) {
@@ -80,6 +81,9 @@ async function findEligible(
       },
     )
   }
+  // A refusal that is not about a position would meet any vote.
+  const general = objections.find(({ code }) => code !== 'POSITION_CANNOT_VOTE')
+  if (general) throw general
   const none = `${signer} has no position on ${chain.label} that may vote on this proposal.`
   throw daoError('NO_ELIGIBLE_POSITION', [none, ...reasons].join(' '))
 }

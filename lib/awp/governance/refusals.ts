@@ -27,6 +27,7 @@ export const daoRefusals: readonly Refusal[] = refusalsOf(daoError, [
     'POSITION_CANNOT_VOTE',
     { errors: ['LockExpired()', 'MintedAfterProposal()'], relayText: /^lock expired|^NFT minted after proposal/ },
   ],
+  ['POSITION_CANNOT_VOTE', { errors: ['LockTooShort()'], relayText: /^lock duration too short/, actions: ['vote'] }],
   ['ALREADY_VOTED', { errors: ['TokenAlreadyVoted()'], relayText: /^token already voted/ }],
   ['NOT_PROPOSER', { errors: ['GovernorUnableToCancel(uint256,address)'] }],
   ['NOTHING_TO_QUEUE', { errors: ['GovernorQueueNotImplemented()'] }],

@@ -2,8 +2,6 @@ import * as z from 'zod'
 import { amountFields, formatInFull } from '../../core/amount.ts'
 import { count } from '../../core/text.ts'
 import { tags } from '../chain/cache-tags.ts'
-import { type Call, call } from '../chain/call.ts'
-import { contracts } from '../chain/contracts.ts'
 import { printProposalId } from '../chain/proposal-id.ts'
 import { wireInteger } from '../chain/reply.ts'
 import { sumAmounts } from '../chain/stake-totals.ts'
@@ -12,10 +10,11 @@ import { requireOwnPosition } from '../staking/actions/position.ts'
 import { defineAction } from '../write/action.ts'
 import { becomes, showAwp } from '../write/change.ts'
 import { showText } from '../write/own-text.ts'
-import { choices, encodePositions, findObjection, tryVotes, votesIn } from './ballot.ts'
+import { choices, encodePositions, tryVotes, voteCall, votesIn } from './ballot.ts'
 import { warnOfBeneficiaries } from './beneficiaries.ts'
 import { contentSchema, describeContent } from './content.ts'
-import { readPhase, refuseUnlessAccepted, requireState } from './phase.ts'
+import { findObjections } from './eligibility.ts'
+import { readPhase, requireState } from './phase.ts'
 import { hasVotedWithToken, proposalState, votingPower } from './views.ts'
 
 const schema = z.object({
@@ -49,9 +48,8 @@ export const vote = defineAction({
       Promise.all(ids.map((id) => state.tryRead(votingPower(id)))),
     ])
     requireState(phase, 'Active', 'voted on')
-    const objections = await Promise.all(positions.map((position) => findObjection(state, phase, position)))
-    const objection = objections.find((found) => found !== undefined)
-    if (objection) await refuseUnlessAccepted(context, voteCall(ballot), objection)
+    const [objection] = (await findObjections(context, phase, positions)).values()
+    if (objection) throw objection
     const weight = powers.reduce<bigint>((total, power = 0n) => total + power, 0n)
     const about = content ? describeContent(content) : { terms: [], warnings: [unseen] }
     return {
@@ -85,7 +83,7 @@ export const vote = defineAction({
   },
   changes: ({ proposal, positions }) =>
     positions.map((id) => becomes(`position ${id} having voted`, hasVotedWithToken(proposal, id), true)),
-  call: voteCall,
+  call: ({ proposal, support, reason, positions }) => voteCall(proposal, support, reason, positions),
   gas: ({ positions, reason }) => 200_000n + 50_000n * BigInt(positions.length) + 100n * BigInt(reason.length),
   relay: {
     route: 'vote',
@@ -119,8 +117,3 @@ export const vote = defineAction({
     }
   },
 })
-
-function voteCall({ proposal, support, reason, positions }: Ballot): Call {
-  const signature = 'function castVoteWithReasonAndParams(uint256, uint8, string, bytes)'
-  return call(contracts.dao, signature, proposal, support, reason, encodePositions(positions))
-}

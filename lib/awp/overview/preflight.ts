@@ -25,7 +25,7 @@ import { type Reports, readStanding, type Standing } from '../staking/standing.t
 import { type AddressFlag, chooseAddress } from '../wallet/address-flag.ts'
 import { testKey } from '../wallet/test-key.ts'
 import { readReportedBacking } from '../worknets/backing.ts'
-import { listWorknets } from '../worknets/directory.ts'
+import { listJoinable } from '../worknets/directory.ts'
 import { allocateOption, browseOption, shortfallOptions } from '../worknets/options.ts'
 import { type Candidates, isFree, pickWorknet } from '../worknets/pick-worknet.ts'
 import { type Assessment, assess, describeReady, describeStranded, rescueOptions } from './assess.ts'
@@ -181,7 +181,7 @@ async function findAllocations(
 /** The first page of allocations is all of them for most accounts, and keeps this to one round trip. */
 async function askService(context: Context, address: Address): Promise<Reports & Pick<Candidates, 'worknets'>> {
   const [worknets, backing, own] = await Promise.all([
-    listWorknets(context, 'worknets.list', { status: 'Active' }),
+    listJoinable(context, 'worknets.list', { status: 'Active' }),
     readReportedBacking(context, address),
     callApi(context, 'staking.getAllocations', { address, limit: largestPage }, rows(allocationRow)),
   ])

@@ -41,6 +41,7 @@ export const awp: Protocol<WriteContext> = {
     return {
       chain: context.chain.name,
       chainLabel: `${context.chain.label} (${context.chain.id})`,
+      provider: context.ownProvider,
       signer: address,
       async context(earlier) {
         context.net.renewDeadline()

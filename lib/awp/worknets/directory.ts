@@ -1,25 +1,68 @@
 import { amountFields } from '../../core/amount.ts'
+import { optional } from '../../core/optional.ts'
 import { inert } from '../../core/text.ts'
 import type { Caching } from '../../net/types.ts'
+import { unlessZero } from '../chain/address.ts'
 import { chainLabels } from '../chain/chains.ts'
 import { type Context, openAwp } from '../chain/context.ts'
+import { createReader } from '../chain/reader.ts'
+import { worknetRecord } from '../chain/views.ts'
 import { homeChainOf, isShortId, localNumberOf, printWorknetId } from '../chain/worknet-id.ts'
 import { listAll } from '../service/api/list.ts'
 import { type WorknetRow, worknetRow } from '../service/api/worknet-rows.ts'
 
+type ListMethod = 'worknets.list' | 'worknets.search' | 'worknets.getByOwner'
+
 /** The worknets that one of the service's lists holds: those with a skill first, then by lowest minimum. */
 export async function listWorknets(
   context: Context,
-  method: 'worknets.list' | 'worknets.search' | 'worknets.getByOwner',
+  method: ListMethod,
   params: Record<string, unknown>,
   cache?: Caching,
 ): Promise<WorknetRow[]> {
   const rows = await listAll(context, method, params, { row: worknetRow, keyOf: (it) => `${it.worknetId}`, cache })
-  return rows.sort(
-    (a, b) =>
-      Number(!a.skillsUri) - Number(!b.skillsUri) ||
-      Number((a.minStake ?? 0n) - (b.minStake ?? 0n)) ||
-      Number(a.worknetId - b.worknetId),
+  const checked = await optional(
+    context,
+    "the worknets' minimums, skills and tokens from the chain, so they may be missing",
+    withChainFacts(context, rows, cache),
+  )
+  return (checked ?? rows).sort(bySkillThenMinimum)
+}
+
+/** As `listWorknets`, with Base's as well: stake on any chain can back a worknet there, and every known one is there. */
+export async function listJoinable(
+  context: Context,
+  method: ListMethod,
+  params: Record<string, unknown>,
+  cache?: Caching,
+): Promise<WorknetRow[]> {
+  if (['base', 'sandbox'].includes(context.chain.name)) return listWorknets(context, method, params, cache)
+  const [own, onBase = []] = await Promise.all([
+    listWorknets(context, method, params, cache),
+    optional(context, "Base's worknets", listWorknets(openAwp(context.host, 'base'), method, params, cache)),
+  ])
+  const byId = new Map([...own, ...onBase].map((row) => [row.worknetId, row]))
+  return [...byId.values()].sort(bySkillThenMinimum)
+}
+
+/** The indexer reads a worknet's NFT before it exists, so its rows may lack the minimum, the skill and the token. */
+function withChainFacts(context: Context, rows: WorknetRow[], cache: Caching | undefined): Promise<WorknetRow[]> {
+  const reader = createReader(context, { cache })
+  return Promise.all(
+    rows.map(async (row) => {
+      const record = await reader.tryRead(worknetRecord(row.worknetId))
+      if (!record) return row
+      const { minStake, skillsUri, token } = record
+      return { ...row, minStake, skillsUri: skillsUri || undefined, worknetToken: unlessZero(token) }
+    }),
+  )
+}
+
+function bySkillThenMinimum(a: WorknetRow, b: WorknetRow): number {
+  return (
+    Number(!a.skillsUri) - Number(!b.skillsUri) ||
+    Number((a.minStake ?? 0n) - (b.minStake ?? 0n)) ||
+    Number(a.worknetId - b.worknetId)
   )
 }
 

@@ -10,7 +10,7 @@ import type { Context } from '../chain/context.ts'
 import { printWorknetId } from '../chain/worknet-id.ts'
 import { listAll } from '../service/api/list.ts'
 import { rankedRow } from '../service/api/worknet-rows.ts'
-import { labelWorknet, listWorknets, printWorknetRow } from './directory.ts'
+import { labelChainOf, labelWorknet, listJoinable, printWorknetRow } from './directory.ts'
 import { joinOption } from './options.ts'
 
 export const statusFilters = ['active', 'pending', 'paused', 'banned', 'all'] as const
@@ -31,7 +31,7 @@ interface Entry {
 
 const cache: Caching = { kind: 'list', tags: [tags.worknets] }
 
-/** Lists, searches or ranks the worknets of one chain. The plain list shows active ones only. */
+/** Lists, searches or ranks the worknets of one chain, with Base's unless ranked. The plain list shows active ones only. */
 export async function queryWorknets(context: Context, query: WorknetsQuery): Promise<Result> {
   const { search, owner, ranked } = query
   const selectors = [search, owner, ranked].filter(Boolean).length
@@ -42,9 +42,10 @@ export async function queryWorknets(context: Context, query: WorknetsQuery): Pro
   const rows = entries.map(({ fields }) => fields)
   const page = choosePage(query, [rows])
   const canPick = !page.rest && entries.some((entry) => entry.status === 'Active')
+  const places = new Set([context.chain.label, ...entries.map(({ id }) => labelChainOf(id))])
   const repeat = { command: 'query-worknets', flags: { status: query.status, search, owner, ranked } }
   return {
-    message: `Found ${count(entries.length, status === 'all' ? 'worknet' : `${status} worknet`)} on ${context.chain.label}.`,
+    message: `Found ${count(entries.length, status === 'all' ? 'worknet' : `${status} worknet`)} on ${[...places].join(' and ')}.`,
     ...withRest(canPick ? pickOne : { nextAction: 'info_only' }, page, repeat),
     fields: { worknets: page.of(rows), count: entries.length },
     panels: [{ title: 'worknets', rows: page.of(entries).map(({ id, line }) => [labelWorknet(context, id), line]) }],
@@ -62,8 +63,8 @@ const pickOne: Guidance = {
 async function listMatching(context: Context, { search, owner, status = 'all' }: WorknetsQuery): Promise<Entry[]> {
   const filter = status === 'all' ? undefined : status.charAt(0).toUpperCase() + status.slice(1)
   const rows = await (search
-    ? listWorknets(context, 'worknets.search', { query: search }, cache)
-    : listWorknets(
+    ? listJoinable(context, 'worknets.search', { query: search }, cache)
+    : listJoinable(
         context,
         owner ? 'worknets.getByOwner' : 'worknets.list',
         owner ? { owner } : { status: filter },

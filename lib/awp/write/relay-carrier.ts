@@ -72,7 +72,9 @@ export function relayCarrier(
       if (txHash)
         return { status: 'accepted', attempt: { ...attempt, txHashes: [...new Set([...txHashes, txHash])].slice(-4) } }
       const { error, mayHaveActed } = explainRelayReply(account.catalog.refusals, reply, operation.action.kind)
-      return { status: mayHaveActed ? 'unknown' : 'refused', attempt, error }
+      // The step passed our own checks a moment ago, and the relay judges it on a node of its own.
+      const mayTrail = reply.status === 400 && !error.detail.retryable && error.code !== 'RELAY_OUT_OF_GAS'
+      return { status: mayHaveActed ? 'unknown' : 'refused', attempt, error, mayTrail }
     } catch (error) {
       return { status: neverLeft(error) ? 'unsent' : 'unknown', attempt, error: toToolkitError(error) }
     }
@@ -80,6 +82,7 @@ export function relayCarrier(
 
   return {
     canResend: true,
+    hashOf: (attempt) => readAttempt(relayAttempt, attempt).txHashes.at(-1),
     spaces: () => [...form.spaces, ...operation.sets],
     prepare,
     send,

@@ -1,3 +1,4 @@
+import { keccak256 } from 'viem'
 import type * as z from 'zod'
 import { toToolkitError } from '../../core/errors.ts'
 import { toJson } from '../../core/json.ts'
@@ -93,6 +94,7 @@ export function transactionCarrier(account: Account, operation: Operation, signe
 
   return {
     canResend: true,
+    hashOf: (attempt) => keccak256(readAttempt(transactionAttempt, attempt).versions.at(-1) ?? '0x'),
     spaces: () => ['transaction', ...operation.sets],
     prepare,
     replace,

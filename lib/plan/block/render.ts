@@ -26,6 +26,7 @@ export function toSheet(plan: Plan, id?: string): Sheet {
     tierRow(plan.steps),
     ['Signer', plan.signer],
     ['Chain', plan.chainLabel],
+    ...(plan.provider ? [['Provider', `${plan.provider} (your own), then the built-in ones`] as const] : []),
     ...(id ? [['Plan', id] as const] : []),
   ]
   return { head, notes: plan.notes, parts: [{ steps: plan.steps }], file: plan.blockFile }

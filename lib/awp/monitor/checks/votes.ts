@@ -2,6 +2,7 @@ import * as z from 'zod'
 import { printProposalId, proposalId } from '../../chain/proposal-id.ts'
 import { wireInteger } from '../../chain/reply.ts'
 import { formatTime } from '../../chain/time.ts'
+import { eitherRuleAdmits } from '../../governance/eligibility.ts'
 import { hasVotedWithToken, proposalCreatedAt, proposalDeadline, proposalState } from '../../governance/views.ts'
 import { listAll } from '../../service/api/list.ts'
 import { row } from '../../service/api/wire.ts'
@@ -30,7 +31,7 @@ export async function findClosingVotes(
       reader.read(proposalDeadline(id)),
     ])
     if (state !== 'Active' || deadline - now > Math.max(noticeSeconds, 2 * interval)) return []
-    if (!positions.some((position) => position.createdAt < createdAt && position.lockEnd > now)) return []
+    if (!positions.some((position) => eitherRuleAdmits({ createdAt, voteEnd: deadline, now }, position))) return []
     const votes = await Promise.all(positions.map((position) => reader.read(hasVotedWithToken(id, position.id))))
     if (votes.includes(true)) return []
     const message = `Voting on proposal ${printProposalId(id)} closes at ${formatTime(deadline)}, and you have not voted.`
