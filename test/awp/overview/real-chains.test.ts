@@ -10,8 +10,9 @@ import { queryStatus } from '../../../lib/awp/overview/status.ts'
 import { queryTransaction } from '../../../lib/awp/overview/transaction/query.ts'
 import { queryWallet } from '../../../lib/awp/overview/wallet.ts'
 import { queryWorknet } from '../../../lib/awp/worknets/detail.ts'
+import { queryWorknets } from '../../../lib/awp/worknets/list.ts'
 import { chainIds, realChainNames } from '../../../lib/core/networks.ts'
-import { createMachine, failureOf, html, json } from '../../net/support.ts'
+import { createMachine, failureOf, html, json, rpcReply } from '../../net/support.ts'
 import { allocate, register } from '../../support/reads.ts'
 import { test } from '../../support/sandbox.ts'
 
@@ -123,4 +124,15 @@ test("doctor finds a clock that is an hour from the chain's", async ({ sandbox }
     { name: 'rpc', status: 'ok' },
     { name: 'clock', status: 'problem', detail: expect.stringContaining('ahead') },
   ])
+})
+
+test("the other chains offer Base's worknets", async ({ sandbox }) => {
+  const { host } = await playRealChains(sandbox, { chain: 'ethereum' })
+  const onBase = { subnet_id: 845300000002, name: 'Mine', symbol: 'M', status: 'Active' }
+  const transport = (request) =>
+    chainOf(request.url)
+      ? host.transport(request)
+      : rpcReply(request, ({ params }) => ({ result: params.chainId === 8453 ? [onBase] : [] }))
+  const { message, fields } = await asRead(queryWorknets)({ ...host, transport }, { ranked: false, offset: 0 })
+  expect([message, fields.worknets]).toMatchObject([expect.stringContaining('Base'), [{ worknetId: 845300000002 }]])
 })
