@@ -23,6 +23,10 @@ export async function playEpisode(sandbox, { seed, plans, launcher, kinds, plotN
     const fitting = plotNames.filter((name) => plots[name].fits?.(wish) ?? !plots[name].fits)
     const name = dice.pick(fitting.flatMap((it) => Array(plots[it].weight).fill(it))) ?? 'plain'
     const before = tally.plans
+    if (wish.begin) {
+      await settleAll(witness)
+      Object.assign(wish, await wish.begin(sandbox))
+    }
     witness.tell(`# ${wish.kind}: ${name}`)
     await plots[name].play(stage, wish)
     await stage.user.suffer('none')
@@ -35,8 +39,10 @@ export async function playEpisode(sandbox, { seed, plans, launcher, kinds, plotN
       for (const record of witness.stored(wish)) await replay(sandbox, record, wish.wasReorganised)
     }
     await witness.look(wish)
+    await wish.end?.()
   }
 
+  witness.tell('# the end')
   await settleAll(witness)
   model.audit(witness.agent.audit(), witness.wishOf)
   witness.tell()
@@ -44,8 +50,7 @@ export async function playEpisode(sandbox, { seed, plans, launcher, kinds, plotN
 }
 
 /** With the network well again and every signature expired, resuming must bring each plan to an end. */
-async function settleAll({ run, pass, model, stored, tell }) {
-  tell('# the end')
+async function settleAll({ run, pass, model, stored }) {
   await pass(3600)
   for (let round = 0; round < mostMoves; round++) {
     if (!stored().some(({ journal }) => journal.status === 'running')) return

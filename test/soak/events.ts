@@ -1,11 +1,21 @@
 // An effect is one line of text, such as `allocate 5 0xa1…/1`, whose first word is the action of the step that has it.
-import { formatEther } from 'viem'
+import { formatEther, pad, parseEther, slice, toEventSelector } from 'viem'
 import { addresses } from '../../lib/sandbox/chain/addresses.ts'
 
 const local = (worknet) => worknet % 100_000_000n
 const vote = ({ proposalId, support }) => `vote ${proposalId} ${support}`
 
-/** The events of governance, worknets and claims, for `watchEffects`, which knows those of staking and accounts. */
+const transfer = toEventSelector('Transfer(address,address,uint256)')
+const protocol = Object.values(addresses).map((address) => address.toLowerCase())
+
+/** A token that leaves the account for anywhere but the protocol, or gas that reaches a till (see fixtures.ts). */
+function payment({ address, topics: [name, from, to, id], data }, own) {
+  if (name === undefined) return `send-gas ${formatEther(BigInt(data))} ${address}`
+  if (name !== transfer || id || from !== pad(own.toLowerCase()) || protocol.includes(slice(to, 12))) return undefined
+  return `send-token ${formatEther(BigInt(data))} ${slice(to, 12)} ${address}`
+}
+
+/** The events of governance, worknets, claims and payments, for `watchEffects`, which knows those of staking and accounts. */
 export const moreEvents = {
   'AWPDAO.VoteCast': vote,
   'AWPDAO.VoteCastWithParams': vote,
@@ -25,9 +35,18 @@ export const moreEvents = {
   'AWPWorkNet.ImageURIUpdated': (it) => `edit-worknet ${local(it.tokenId)} image-uri ${it.imageURI}`,
   'AWPWorkNet.MinStakeUpdated': (it) => `set-min-stake ${local(it.tokenId)} ${formatEther(it.minStake)}`,
   'WorknetManager.Claimed': ({ epoch, amount }) => `claim ${epoch} ${formatEther(amount)}`,
+  raw: payment,
 }
 
 export const actionOf = (effect) => effect.split(' ')[0]
+
+/** Whether a step, or its audit line, is the one with this effect. A sweep's payments differ only in their amounts. */
+export function isStepOf({ action, title }, effect) {
+  if (action !== actionOf(effect)) return false
+  return (
+    action !== 'send-token' || parseEther(title.split(' ')[1].replaceAll(',', '')) === parseEther(effect.split(' ')[1])
+  )
+}
 
 /** A relay can change a stake's lock, so an effect is known by the rest. */
 export const identify = (effect) => effect.replace(/^(stake \S+) .*/, '$1')

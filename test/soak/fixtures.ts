@@ -1,6 +1,17 @@
 // What a wish needs on the chain beforehand, put there without the toolkit.
-import { encodeFunctionData, erc20Abi, keccak256, parseEther, stringToBytes, toHex, zeroAddress, zeroHash } from 'viem'
+import {
+  encodeFunctionData,
+  erc20Abi,
+  formatEther,
+  keccak256,
+  parseEther,
+  stringToBytes,
+  toHex,
+  zeroAddress,
+  zeroHash,
+} from 'viem'
 import { addresses } from '../../lib/sandbox/chain/addresses.ts'
+import { holdingOf } from '../support/payments.ts'
 
 /** An address that nobody holds the key of. */
 export const someone = (number) => toHex(0xa000_0000 + number, { size: 20 })
@@ -51,4 +62,28 @@ export const payment = (who) => encodeFunctionData({ abi: erc20Abi, functionName
 export async function queueAndWait(sandbox, { targets, calldatas, description }) {
   await send(sandbox, 'AWPDAO', 'queue', [[targets], [0n], [calldatas], keccak256(stringToBytes(description))])
   await sandbox.warp({ days: 2, seconds: 1 })
+}
+
+/** Gives `who` code that logs each payment of gas, which otherwise leaves no event. */
+export function openTill({ client }, { who }) {
+  return client.request({ method: 'anvil_setCode', params: [who, '0x345f5260205fa0'] })
+}
+
+/** The effects of sweeping to `who` now, as the node tells them. */
+export async function effectsOfSweep(sandbox, who, unstake) {
+  const now = Number(await sandbox.now())
+  const unlocked = unstake ? (await sandbox.positions()).filter(({ lockEndTime }) => lockEndTime <= now) : []
+  const awp = unlocked.reduce((sum, { amount }) => sum + amount, await sandbox.balance())
+  const tokens = await Promise.all(
+    [1, 2].map(async (number) => {
+      const token = await sandbox.read('AWPWorkNet', 'getWorknetToken', [sandbox.worknetId(number)])
+      return [token, await holdingOf(sandbox, sandbox.address, token)]
+    }),
+  )
+  return [
+    ...unlocked.map(({ tokenId }) => `withdraw #${tokenId}`),
+    ...[[addresses.AWPToken, awp], ...tokens]
+      .filter(([, wei]) => wei > 0n)
+      .map(([token, wei]) => `send-token ${formatEther(wei)} ${who} ${token.toLowerCase()}`),
+  ]
 }

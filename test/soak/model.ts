@@ -1,6 +1,6 @@
 // Judges each envelope against what was approved, and against the chain as it stood when the command ended.
 import { allowancesOf, createConsents } from './consents.ts'
-import { actionOf, identify, isAllowance } from './events.ts'
+import { identify, isAllowance, isStepOf } from './events.ts'
 
 const consentSeconds = 15 * 60
 
@@ -13,10 +13,11 @@ export function createModel() {
 
   /** A step has landed while its event is on the chain, even if a later one undid it. */
   const proofsOf = (wish, effect) => [...consents.eventsOf(wish, effect), consents.standing(effect) ?? []].flat()
-  const effectsOf = (wish, action) => [...wish.effects, ...allowancesOf(wish)].filter((it) => actionOf(it) === action)
+  const effectsOf = (wish, step) => [...wish.effects, ...allowancesOf(wish)].filter((it) => isStepOf(step, it))
 
-  function checkStep(wish, result, { action, status, txHash }, isLatest) {
-    const effects = effectsOf(wish, action)
+  function checkStep(wish, result, step, isLatest) {
+    const { action, status, txHash } = step
+    const effects = effectsOf(wish, step)
     if (effects.length === 0 && !wish.isChore) find('unapproved', `a ${action} step that nobody asked for`)
     for (const effect of effects) {
       const proofs = proofsOf(wish, effect)
@@ -37,7 +38,7 @@ export function createModel() {
     const isLatest = approval && (approval.planId ?? result.planId) === result.planId && !forgotten.has(wish)
     for (const step of result.steps) checkStep(wish, result, step, isLatest)
 
-    const isOwn = (effect) => result.steps.some(({ action }) => action === actionOf(effect))
+    const isOwn = (effect) => result.steps.some((step) => isStepOf(step, effect))
     const undone = wish.effects.filter((effect) => consents.standing(effect)?.text !== effect)
     const missing = wish.effects.filter((effect) => proofsOf(wish, effect).length === 0)
     // With nothing to resume, `ok` is about the command, and the plan is only told of.
@@ -47,7 +48,7 @@ export function createModel() {
     else if (isSuccess && !result.verified && undone.length === 0 && !wish.isChore)
       find('false verified', `not verified, though the chain shows ${wish.effects}`)
 
-    const hasLanded = ({ action }) => effectsOf(wish, action).some((it) => consents.sinceApproval(wish, it).length > 0)
+    const hasLanded = (step) => effectsOf(wish, step).some((it) => consents.sinceApproval(wish, it).length > 0)
     if (result.sent === 'no' && isLatest && result.steps.some(hasLanded)) find('false sent', 'no, though a step landed')
     if (result.sent === 'yes' && !approval) find('false sent', 'yes, though nothing was approved')
     const isAltered = wish.effects.some((effect) => proofsOf(wish, effect).some(({ text }) => text !== effect))
@@ -102,7 +103,7 @@ export function createModel() {
         find('false audit', 'a step has two lines')
       for (const wish of consents.wishes().filter(isPlain)) {
         for (const effect of wish.effects.filter((it) => !isAllowance(it))) {
-          const own = plain.filter(({ planId, action }) => wishOf(planId) === wish && action === actionOf(effect))
+          const own = plain.filter((line) => wishOf(line.planId) === wish && isStepOf(line, effect))
           const told = own.map(({ outcome }) => outcome).filter((outcome) => outcome.endsWith('verified'))
           const truth = consents.eventsOf(wish, effect).map(({ text }) => (text === effect ? 'verified' : 'unverified'))
           const isAbandoned = own.some(({ outcome }) => outcome === 'abandoned')

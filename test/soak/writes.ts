@@ -4,7 +4,17 @@ import { join } from 'node:path'
 import { addresses } from '../../lib/sandbox/chain/addresses.ts'
 import { toWords } from '../support/cli.ts'
 import { proposeAsAlice } from '../support/proposals.ts'
-import { allocate, ownWorknet, payment, queueAndWait, send, unlockedPosition, worknetCost } from './fixtures.ts'
+import {
+  allocate,
+  effectsOfSweep,
+  openTill,
+  ownWorknet,
+  payment,
+  queueAndWait,
+  send,
+  unlockedPosition,
+  worknetCost,
+} from './fixtures.ts'
 
 /** A command, and the `effects` that it should have, worked out from the flags alone. */
 const wish = (command, flags, ...effects) => ({ command, flags, effects })
@@ -52,6 +62,8 @@ const passed = async (sandbox, it) => {
  * `make(it, prepared)` gives the wish, and `undo` the wish that takes it back. `it` holds random values that no other
  * wish shares (see wishes.ts). `prepare(sandbox, it)` runs before the episode, in the order of `stage`, since one
  * fixture's days of waiting would close another's vote. `weight` is how often the entry is drawn.
+ * A wish whose effects depend on the moment has `begin(sandbox)`, which runs once nothing else is in flight.
+ * It gives the `effects`, and an `end` that leaves the account fit for the next wish.
  */
 export const writes = {
   stake: { weight: 3, make: (it) => stake(it) },
@@ -218,5 +230,32 @@ export const writes = {
     prepare: (sandbox, { serial, amount }) => sandbox.publishRoot({ epoch: serial, amount }),
     make: ({ amount }, { manager, epoch, proof }) =>
       wish('onchain-claim', { manager, epoch, amount, proof }, `claim ${epoch} ${amount}`),
+  },
+
+  'send AWP': {
+    weight: 2,
+    make: ({ amount, who }) =>
+      wish('onchain-send', { amount, to: who }, `send-token ${amount} ${who} ${addresses.AWPToken.toLowerCase()}`),
+  },
+  'send tokens': {
+    prepare: (sandbox) => sandbox.pay({ worknet: 2, tokens: 100 }),
+    make: ({ amount, who }, { token = '' }) =>
+      wish('onchain-send', { amount, to: who, asset: 2 }, `send-token ${amount} ${who} ${token.toLowerCase()}`),
+  },
+  'send gas': {
+    prepare: (sandbox, it) => openTill(sandbox, it).then(() => sandbox.fund({ eth: 100 })),
+    make: ({ amount, who }) => wish('onchain-send', { amount, to: who, asset: 'gas' }, `send-gas ${amount} ${who}`),
+  },
+  sweep: {
+    weight: 2,
+    prepare: (sandbox) => sandbox.pay({ worknet: 1, tokens: 3 }).then(() => unlockedPosition(sandbox)),
+    make: ({ who, pick }, _, unstake = pick([true, undefined])) => ({
+      ...wish('onchain-sweep', { to: who, unstake }),
+      async begin(sandbox) {
+        const awp = await sandbox.balance()
+        const end = () => sandbox.fund({ awp }).then(() => sandbox.pay({ worknet: 2, tokens: 100 }))
+        return { effects: await effectsOfSweep(sandbox, who, unstake), end }
+      },
+    }),
   },
 }

@@ -27,7 +27,7 @@ const descriptions = {
 /**
  * Watches the chain from now on, straight from the node's logs. `all` gives `{ text, txHash }` for everything done
  * since, in order. `steps` gives the texts alone, without the permits that relayed stakes bring.
- * `more` describes further events, as `descriptions` does.
+ * `more` describes further events, as `descriptions` does, and its `raw` describes a log that none of them fits.
  */
 export async function watchEffects({ client, address: own }, more = {}) {
   const fromBlock = toHex(await client.getBlockNumber())
@@ -37,7 +37,7 @@ export async function watchEffects({ client, address: own }, more = {}) {
     const [name = 'WorknetManager'] = Object.keys(abis).filter((it) => addresses[it]?.toLowerCase() === log.address)
     const [event] = parseEventLogs({ abi: abis[name], logs: [log] })
     const time = event?.eventName === 'Deposited' && (await client.getBlock({ blockHash: log.blockHash })).timestamp
-    const text = known[`${name}.${event?.eventName}`]?.(event.args, own, time)
+    const text = known[`${name}.${event?.eventName}`]?.(event.args, own, time) ?? more.raw?.(log, own)
     return text && log.blockNumber !== fromBlock ? [{ text, txHash: log.transactionHash }] : []
   }
   const described = new Map()
