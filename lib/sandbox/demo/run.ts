@@ -8,8 +8,10 @@ import type { Result } from '../../core/result.ts'
 import { sandboxError } from '../errors.ts'
 import { launchSandbox, stopSandbox } from '../lifecycle.ts'
 import { type Agent, createAgent } from './agent.ts'
+import { bringHome } from './bring-home.ts'
 
 const amount = 5_000n
+const days = 90
 /** From registration, `ready` is a few commands away. */
 const mostHops = 6
 
@@ -19,7 +21,7 @@ const status = z.object({
   balance: z.looseObject({ totalStaked_wei: z.coerce.bigint(), totalAllocated_wei: z.coerce.bigint() }),
 })
 
-/** The main job from nothing to staked and allocated, in a sandbox and a home of its own. */
+/** The main job from nothing to staked, paid and swept home, in a sandbox and a home of its own. */
 export async function runDemo(host: Host): Promise<Result> {
   const home = mkdtempSync(join(tmpdir(), 'awp-demo-'))
   const agent = createAgent(host, home)
@@ -28,13 +30,17 @@ export async function runDemo(host: Host): Promise<Result> {
     const { sandbox } = await launchSandbox({ home, tethered: true })
     agent.say(`  wallet ${sandbox.address}`)
     const { address, balance } = await doTheJob(agent)
-    const fields = { address, balance, verified: true, steps: agent.transcript }
+    const owner = await bringHome(agent, { amount, days })
+    const fields = { address, balance, owner, verified: true, steps: agent.transcript }
     const rows = [
       ['address', address],
-      ['staked', `${formatAmount(balance.totalStaked_wei)} AWP`],
-      ['allocated', `${formatAmount(balance.totalAllocated_wei)} AWP`],
+      ['was staked', `${formatAmount(balance.totalStaked_wei)} AWP`],
+      ['was allocated', `${formatAmount(balance.totalAllocated_wei)} AWP`],
+      ['owner', owner.address],
+      ['now at home', `${owner.awp} AWP`],
     ] as const
-    const message = 'The agent is registered, staked and allocated, as the chain confirmed. The sandbox is gone again.'
+    const message =
+      'The agent staked, was paid and sent everything home, as the chain confirmed. The sandbox is gone again.'
     return { message, nextAction: 'info_only', fields, panels: [{ title: 'on the chain', rows: [...rows] }] }
   } finally {
     await stopSandbox(home)
@@ -50,7 +56,7 @@ async function doTheJob(agent: Agent): Promise<z.output<typeof status>> {
   agent.say('\n# Stake, once the user has seen and approved the block')
   await agent.run('sandbox', 'fund', '--awp', String(amount))
   const staked = await agent.choose(
-    await agent.run('relay-stake', '--amount', String(amount), '--lock-days', '90'),
+    await agent.run('relay-stake', '--amount', String(amount), '--lock-days', String(days)),
     'approve',
   )
 
