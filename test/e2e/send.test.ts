@@ -126,3 +126,11 @@ test('what would lose money is refused with its cause, and nothing is signed', a
     expect(await agent.run(...send(flags))).toMatchObject({ code, error: expect.stringMatching(error) })
   expect(await sandbox.status()).toMatchObject({ signatures: 0 })
 })
+
+test('money that a stranger sends meanwhile does not pass for a lost payment', async ({ sandbox, agent }) => {
+  await sandbox.fault('dropped-tx', { variant: 'replaced' })
+  await agent.approve(...send(), { kill: ['sent'] })
+  await sandbox.fund({ awp: 5, address: owner })
+  expect(await agent.run('resume')).toMatchObject({ ok: false, planStatus: 'failed', verified: false })
+  expect(await sandbox.balance()).toBe(parseEther('1000'))
+})
