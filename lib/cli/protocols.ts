@@ -6,6 +6,7 @@ const protocols: Record<string, () => Promise<Protocol>> = {
   abandon: async () => (await import('../plan/abandon.ts')).abandoning,
   structs: async () => (await import('../structs/act/protocol.ts')).structs,
   skills: async () => (await import('../awp/worknets/skills/protocol.ts')).skills,
+  replace: async () => (await import('../awp/protocol/replace.ts')).replacing,
   awp: async () => (await import('../awp/protocol/protocol.ts')).awp,
 }
 

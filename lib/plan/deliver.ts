@@ -3,11 +3,13 @@ import type { Host } from '../core/host.ts'
 import { planError } from './errors.ts'
 import type { Entry, PlanRecord } from './format.ts'
 import { writeEntry } from './journal.ts'
-import type { Progress } from './plan.ts'
+import { consentMs, isWithin, type Progress } from './plan.ts'
 import type { Attempt, Carrier, Dead, Delivery, Landed, Live, Settlement } from './types.ts'
 
 /** How often one command delivers the same bytes before it leaves them to `resume`. */
 const mostDeliveries = 3
+/** How often one command signs a better version. */
+const mostReplacements = 4
 
 /** Pauses before a refusal that may come from a trailing node is tested again. Together they outlast a block of Ethereum. */
 const trailPausesMs = [2_000, 4_000, 8_000]
@@ -41,7 +43,7 @@ export interface Shipment {
   maySign: boolean
 }
 
-/** Sends journalled bytes and follows them until they settle or patience runs out. It never signs anew. */
+/** Sends journalled bytes and follows them until they settle or patience runs out. It signs only versions that exclude them. */
 export async function deliver(host: Host, shipment: Shipment): Promise<Landed | Dead | Stuck> {
   const { record, progress, carrier, isNew, maySign } = shipment
   const { step, index } = progress
@@ -55,13 +57,25 @@ export async function deliver(host: Host, shipment: Shipment): Promise<Landed | 
     if (settlement.state === 'live') keep(settlement.attempt ?? attempt)
     return settlement
   }
+  let replacements = 0
+  const improve = async (refusal?: ToolkitError): Promise<boolean> => {
+    const isAllowed = maySign && isWithin(consentMs, record.journal.approvedAt, host.now())
+    if (!isAllowed || replacements >= mostReplacements || isWaitOver(host)) return false
+    // The bytes that are out can still land, so a failure to better them must not hide where they stand.
+    const better = await carrier.replace?.(step, attempt, refusal).catch((error: unknown) => {
+      host.warn(`No higher fee could be offered: ${toToolkitError(error).message}`)
+    })
+    if (!better) return false
+    replacements++
+    keep(better)
+    return true
+  }
   if (progress.entry.sent === 'no') return neverSent(index)
   if (!isNew) {
     const settlement = await settle(!carrier.canResend)
     if (settlement.state !== 'live') return settlement
     if (!carrier.canResend) return { ...settlement, isOld: true }
-    const replacement = maySign ? await carrier.replace?.(step, attempt) : undefined
-    if (replacement) keep(replacement)
+    await improve()
   }
   const trailPauses = isNew ? [...trailPausesMs] : []
   for (let round = 1, isUntaken = isNew; ; round++) {
@@ -92,6 +106,7 @@ export async function deliver(host: Host, shipment: Shipment): Promise<Landed | 
       await host.sleep(trailPause)
       continue
     }
+    if (await improve(delivery.error)) continue
     const worthRepeating =
       delivery.status === 'refused' ? delivery.error?.detail.retryable : delivery.status !== 'unsent'
     const isLimited = delivery.error?.detail.retryAfterSeconds !== undefined

@@ -184,11 +184,16 @@ function explainWait(record: PlanRecord, interruption: Interruption | undefined)
   if (!interruption.stuck.isOld) return named.with(retry(15))
   // With no deadline, retrying could go on for ever, so after one `resume` a person decides.
   const twin = current?.step.carrier === 'relay' && current.step.review.repetition === 'once' && current.step.twin
+  const ways = Object.entries(interruption.stuck.options ?? {}).map(([name, { label, run }]): [string, Option] => [
+    name,
+    { label, run: { ...run, flags: { plan: record.id, ...run.flags } } },
+  ])
   return named.with({
     nextAction: 'resume',
     options: {
       resume: { label: 'Deliver it again and keep waiting', run: resume },
       ...(twin ? { onchain: { label: 'Send it yourself, paying gas; only one of the two can land', run: twin } } : {}),
+      ...Object.fromEntries(ways),
       abandon: { label: 'Give up on it', run: { command: 'abandon', flags: { plan: record.id } } },
     },
   })

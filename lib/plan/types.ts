@@ -1,5 +1,6 @@
 import type { ToolkitError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
+import type { Invocation, Option } from '../core/result.ts'
 import type { Effect, Ending, Nonces, PlanRecord, Proof, Review, ReviewedStep, Step } from './format.ts'
 import type { Progress } from './plan.ts'
 
@@ -55,6 +56,8 @@ export interface Live {
   attempt?: Attempt | undefined
   /** One sentence on what may still land, and until when. */
   outlook: string
+  /** Commands that could unstick it. Each is given the plan's id as `--plan`, unless it names another. */
+  options?: Record<string, Option & { run: Invocation }> | undefined
 }
 
 export type Settlement = Landed | Dead | Live
@@ -88,8 +91,8 @@ export interface Carrier {
   canResend: boolean
   /** Learns the outcome from the chain. With `wait`, keeps looking for a bounded time. */
   settle(step: ReviewedStep, attempt: Attempt, wait: boolean): Promise<Settlement>
-  /** Signs a better version of a stuck attempt, such that at most one of them can land. */
-  replace?(step: ReviewedStep, attempt: Attempt): Promise<Attempt | undefined>
+  /** Signs a better version of a stuck attempt, such that at most one of them can land. `refusal` is what it last met. */
+  replace?(step: ReviewedStep, attempt: Attempt, refusal?: ToolkitError): Promise<Attempt | undefined>
 }
 
 export interface NonceReading {

@@ -1,4 +1,5 @@
-import type { Protocol } from '../../plan/types.ts'
+import type { Host } from '../../core/host.ts'
+import type { Protocol, Session } from '../../plan/types.ts'
 import { openAwp } from '../chain/context.ts'
 import { createReader, type Reader } from '../chain/reader.ts'
 import { readSignerAddress } from '../wallet/address.ts'
@@ -14,35 +15,53 @@ import { transactionCarrier } from '../write/transaction-carrier.ts'
 import { actions } from './actions.ts'
 import { refusals } from './refusals.ts'
 
+interface OpenAccount {
+  account: Account
+  /** Starts the wallet on first use. */
+  signer(): Promise<Signer>
+  identity: Pick<Session, 'chain' | 'chainLabel' | 'provider' | 'signer' | 'expectSigning'>
+}
+
+export async function openAccount(host: Host): Promise<OpenAccount> {
+  const context = openAwp(host)
+  const address = await readSignerAddress(host)
+  let verdict: Promise<boolean> | undefined
+  const account: Account = {
+    context,
+    signer: address,
+    catalog: { actions, refusals },
+    checkRegistry(isRequired) {
+      verdict ??= checkRegistry(context, isRequired)
+      return verdict
+    },
+  }
+  let opened: Promise<Signer> | undefined
+  const signer = (): Promise<Signer> => {
+    opened ??= import('../wallet/signer.ts').then(({ openSigner }) => openSigner(host, address))
+    return opened
+  }
+  const identity = {
+    chain: context.chain.name,
+    chainLabel: `${context.chain.label} (${context.chain.id})`,
+    provider: context.ownProvider,
+    signer: address,
+    // A failure to start is reported when the signature is needed.
+    expectSigning: () => void signer().catch(() => {}),
+  }
+  return { account, signer, identity }
+}
+
 /** AWP as the plan executor sees it. */
 export const awp: Protocol<WriteContext> = {
   name: 'awp',
   async open(host) {
-    const context = openAwp(host)
-    const address = await readSignerAddress(host)
-    let verdict: Promise<boolean> | undefined
-    const account: Account = {
-      context,
-      signer: address,
-      catalog: { actions, refusals },
-      checkRegistry(isRequired) {
-        verdict ??= checkRegistry(context, isRequired)
-        return verdict
-      },
-    }
-    let opened: Promise<Signer> | undefined
-    const signer = (): Promise<Signer> => {
-      opened ??= import('../wallet/signer.ts').then(({ openSigner }) => openSigner(host, address))
-      return opened
-    }
+    const { account, signer, identity } = await openAccount(host)
+    const { context } = account
     // The review that follows a planner reuses its look at the chain. Any other looks afresh.
     let plannersReader: Reader | undefined
 
     return {
-      chain: context.chain.name,
-      chainLabel: `${context.chain.label} (${context.chain.id})`,
-      provider: context.ownProvider,
-      signer: address,
+      ...identity,
       async context(earlier) {
         context.net.renewDeadline()
         plannersReader ??= createReader(context)
@@ -61,8 +80,6 @@ export const awp: Protocol<WriteContext> = {
       },
       nonces: nonceSource(account),
       recheck: (landed, later) => recheckSteps(account, landed, later),
-      // A failure to start is reported when the signature is needed.
-      expectSigning: () => void signer().catch(() => {}),
     }
   },
 }

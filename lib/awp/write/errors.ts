@@ -31,13 +31,29 @@ export const carrierError = defineErrors({
   },
   TRANSACTION_REFUSED: {
     cause: 'The node would not take the signed transaction. It stays valid until its nonce is used.',
-    remedy: 'Mend what the error names, such as too little gas, then resume; or abandon the plan.',
+    remedy:
+      'Mend what the error names, such as too little gas, then resume. If the fee is too low, run onchain-replace.',
     nextAction: 'resume',
   },
   TRANSACTION_REPLACED: {
     cause: "Another transaction of this account took the step's nonce, and the step had no effect.",
     remedy: 'Find out what else signs with this wallet, then run the command again.',
     nextAction: 'plan_again',
+  },
+  TRANSACTION_CANCELLED: {
+    cause: "An empty transfer from onchain-replace --cancel took the step's nonce.",
+    remedy: 'Run the command again if the step is still wanted.',
+    nextAction: 'tell_user',
+  },
+  CANCELLED_TOO_LATE: {
+    cause: 'The step landed before its cancellation, which therefore never will and cost nothing.',
+    remedy: 'Tell the user that the step happened. Abandon its plan if later steps should not run.',
+    nextAction: 'tell_user',
+  },
+  NOTHING_TO_REPLACE: {
+    cause: 'The plan has no pending transaction that can be replaced in this way. A relayed step never has one.',
+    remedy: 'Run plans --plan ID to see where it stands.',
+    nextAction: 'tell_user',
   },
   REVERTED: {
     cause: 'A contract refused the call for a reason that has no code of its own.',

@@ -12,7 +12,7 @@ import { nonceSpaces } from '../wallet/typed-data.ts'
 import { toOperation } from './operation.ts'
 import { baseline, readAttempt } from './proof.ts'
 import type { Account } from './review.ts'
-import { countTransactions } from './transaction-settle.ts'
+import { countTransactions } from './transaction-count.ts'
 
 const signedWith = z.object({ nonce: wireInteger })
 

@@ -14,7 +14,8 @@ import { toOperation } from './operation.ts'
 import { readAttempt } from './proof.ts'
 import { relayAttempt } from './relay-settle.ts'
 import type { Account } from './review.ts'
-import { countTransactionsAt, transactionAttempt } from './transaction-settle.ts'
+import { transactionAttempt } from './transaction-attempt.ts'
+import { countTransactionsAt } from './transaction-count.ts'
 
 /** Finds each landed step of a plan on the chain as it is now, and reads whether what it did still holds. */
 export async function recheckSteps(account: Account, landed: Progress[], later: Progress[]): Promise<Sighting[]> {

@@ -11,10 +11,11 @@ import * as views from '../chain/views.ts'
 import { requireRelayBudget } from '../service/relay.ts'
 import { requireBuiltIn } from './allowlist.ts'
 import { project, type WriteContext } from './context.ts'
-import { defaultGas, lacksGas, readPrice, showFee, toFeeCeiling, toGasLimit, toSpendable } from './fees.ts'
+import { defaultGas, lacksGas, readDataFee, readPrices, showFee, toGasLimit, withHeadroom } from './fees.ts'
 import type { Catalog } from './operation.ts'
 import { type Operation, toOperation } from './operation.ts'
 import { estimateGas } from './simulate.ts'
+import { describeQueue, readQueue } from './transaction-count.ts'
 
 /** A signer on a chain, with the service's verdict on the contracts, which is asked for once. */
 export interface Account {
@@ -42,6 +43,8 @@ export interface Reviewed {
   review: Review
   /** Undefined where the step could not be simulated. */
   gas: bigint | undefined
+  /** What the account must hold for it at today's prices. */
+  cost: bigint
 }
 
 /** Stages one and two for a list of steps. All reads go out together; of several failures the earliest is reported. */
@@ -58,48 +61,53 @@ export async function reviewSteps(account: Account, reader: Reader, steps: reado
     Promise.reject(error instanceof ToolkitError && isOutage(error) ? withTwin(error, { step: first }) : error)
 
   const contextBefore = contextsOf(account, reader, steps)
-  const price = paysGas ? readPrice(context) : Promise.resolve(0n)
-  const [reviewed, isConfirmed, , balance, gasPrice] = await inOrder([
+  const price = paysGas ? readPrices(context).then(({ total }) => total) : Promise.resolve(0n)
+  const [reviewed, isConfirmed, , balance, queue] = await inOrder([
     inOrder(
       operations.map((operation, index) =>
-        reviewOperation(contextBefore(index), operation, price).catch(atStep(index, steps.length)),
+        reviewOperation(contextBefore(index), reader, operation, price).catch(atStep(index, steps.length)),
       ),
     ),
     account.checkRegistry(relayRequests > 0).catch(offerTwin),
     relayRequests > 0 ? requireRelayBudget(context, relayRequests).catch(offerTwin) : undefined,
     reader.read(views.gasBalance(signer)),
-    price,
+    paysGas ? readQueue(account) : undefined,
   ])
-  const gas = operations.map((operation, index) =>
-    operation.via === 'transaction' ? toGasLimit(reviewed[index]?.gas ?? gasGuess(operation)) : 0n,
-  )
-  const needed = gas.reduce((sum, limit) => sum + limit * gasPrice, 0n)
+  const needed = reviewed.reduce((sum, { cost }) => sum + cost, 0n)
   const sent = operations.reduce((sum, { call }) => sum + (call.value ?? 0n), 0n)
-  if (toSpendable(balance - sent) < needed)
-    throw withTwin(lacksGas(context, signer, balance, needed, sent), { step: first })
+  if (balance - sent < needed) throw withTwin(lacksGas(context, signer, balance, needed, sent), { step: first })
   const allowlisted = isConfirmed ? 'the service agrees with the built-in contract list' : 'built-in contract list only'
   for (const { review } of reviewed) review.checks.push(allowlisted)
+  if (queue)
+    reviewed[operations.findIndex(({ via }) => via === 'transaction')]?.review.warnings.push(describeQueue(queue))
   return reviewed
 }
 
-async function reviewOperation(context: WriteContext, operation: Operation, price: Promise<bigint>): Promise<Reviewed> {
+async function reviewOperation(
+  context: WriteContext,
+  reader: Reader,
+  operation: Operation,
+  price: Promise<bigint>,
+): Promise<Reviewed> {
   const { action, intent, via, call } = operation
   const spender = via === 'relay' ? action.relay?.permitSpender : undefined
   const canSimulate = context.state.earlier.length === 0 && !spender
-  const [finding, , gas, gasPrice] = await inOrder([
+  const [finding, , gas, gasPrice, dataFee] = await inOrder([
     action.review(context, intent, via),
     requireBuiltIn(context, operation),
     canSimulate ? estimateGas(context, call, action.kind) : undefined,
     price,
+    via === 'transaction' ? readDataFee(context, reader, call) : 0n,
   ])
   const { terms = [], estimates = [], warnings = [], exposure = {}, checks } = finding
   const units = gas ?? gasGuess(operation)
-  const fee = via === 'transaction' ? toFeeCeiling(units, gasPrice) : undefined
-  const dataFee = context.chain.hasDataFee ? ", plus Base's data fee" : ''
-  const cost =
+  const cost = via === 'transaction' ? toGasLimit(units) * gasPrice + dataFee * 2n : 0n
+  const fee = via === 'transaction' ? withHeadroom(cost) : undefined
+  const included = dataFee > 0n ? `; both include the data fee, now ${showFee(context, dataFee)}` : ''
+  const gasLine =
     fee === undefined
       ? 'none; the relay pays'
-      : `about ${showFee(context, units * gasPrice)}, at most ${showFee(context, fee)}${dataFee}`
+      : `about ${showFee(context, units * gasPrice + dataFee)}, at most ${showFee(context, fee)}${included}`
   const review: Review = {
     ...finding,
     terms: [
@@ -107,13 +115,13 @@ async function reviewOperation(context: WriteContext, operation: Operation, pric
       ['Carrier', via === 'relay' ? 'a signature, sent to the relay' : 'a transaction'],
       ...terms,
     ],
-    estimates: [...estimates, ['Gas', cost]],
+    estimates: [...estimates, ['Gas', gasLine]],
     checks: [...checks, ...(canSimulate ? ['simulated'] : [])],
-    warnings,
+    warnings: [...warnings],
     exposure: { ...exposure, fee },
     repetition: action.repetition,
   }
-  return { review, gas }
+  return { review, gas, cost }
 }
 
 function atStep(index: number, total: number): (error: unknown) => Promise<never> {

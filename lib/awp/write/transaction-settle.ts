@@ -1,57 +1,52 @@
 import { keccak256 } from 'viem'
 import * as z from 'zod'
 import { ToolkitError } from '../../core/errors.ts'
+import type { Invocation, Option } from '../../core/result.ts'
 import type { Dead, Live, Settlement } from '../../plan/types.ts'
-import { awpError } from '../chain/errors.ts'
 import { raiseMinBlock } from '../chain/min-block.ts'
 import { isUnknownBlock } from '../chain/multicall.ts'
-import { hex, quantity, toQuantity } from '../chain/quantities.ts'
+import { toQuantity } from '../chain/quantities.ts'
 import { createReader } from '../chain/reader.ts'
 import { type Receipt, readReceipts } from '../chain/receipt.ts'
-import { parseReply, wireInteger } from '../chain/reply.ts'
+import { parseReply } from '../chain/reply.ts'
 import { measure } from './change.ts'
 import { carrierError } from './errors.ts'
 import type { Operation } from './operation.ts'
 import { type Observe, poll } from './poll.ts'
-import { baseline, describeReceipt, proveByReceipt, proveByState, rebase, withheldOutlook } from './proof.ts'
+import { describeReceipt, proveByReceipt, proveByState, rebase, withheldOutlook } from './proof.ts'
 import { explainRevert } from './revert.ts'
 import type { Account } from './review.ts'
 import { tryCall } from './simulate.ts'
-
-export const transactionAttempt = baseline.extend({
-  nonce: z.number(),
-  gas: wireInteger,
-  maxFeePerGas: wireInteger,
-  maxPriorityFeePerGas: wireInteger,
-  /** Signed bytes, oldest first. All have the same nonce, so at most one can land. */
-  versions: z.array(hex).min(1),
-})
-
-type TransactionAttempt = z.output<typeof transactionAttempt>
+import { newestOf, type TransactionAttempt } from './transaction-attempt.ts'
+import { countTransactions } from './transaction-count.ts'
 
 /** How many looks in a row must agree before a missing receipt, or a missing transaction, is believed. */
 const agreeingPolls = 3
 
-export async function countTransactions({ context, signer }: Account, block: string): Promise<number> {
-  const reply = await context.rpc.call('eth_getTransactionCount', [signer, block])
-  return Number(parseReply(quantity, reply, 'eth_getTransactionCount'))
+/** Null for a transaction that the node does not know. Its block is null while it waits. */
+const sighting = z.object({ blockNumber: z.unknown() }).nullable()
+
+/** Whether it is first in line and no block takes it, which a higher fee can mend. */
+export async function isPassedOver(account: Account, attempt: TransactionAttempt): Promise<boolean> {
+  const [count, known] = await Promise.all([countTransactions(account, 'latest'), findNewest(account, attempt)])
+  return count === attempt.nonce && known?.blockNumber === null
 }
 
-/** The same in a block that a read has come from, waiting for a node that trails it. */
-export async function countTransactionsAt(account: Account, block: bigint): Promise<number> {
-  const { host, chain, net } = account.context
-  for (const giveUpAt = host.now() + chain.patienceMs; host.now() < giveUpAt; await host.sleep(chain.pollMs)) {
-    net.renewDeadline()
-    try {
-      return await countTransactions(account, toQuantity(block))
-    } catch (error) {
-      if (!isUnknownBlock(error)) throw error
-    }
+/** The ways to unstick a plan's transaction. */
+export function replacementOptions(
+  flags: { plan?: string; again?: true } = {},
+): Record<string, Option & { run: Invocation }> {
+  const command = 'onchain-replace'
+  return {
+    replace: { label: 'Pay more for it, with a new approval', run: { command, flags } },
+    cancel: {
+      label: 'Cancel it, paying gas, with a new approval',
+      run: { command, flags: { ...flags, cancel: true } },
+    },
   }
-  throw awpError('NODE_BEHIND', `The ${chain.label} RPC has not reached block ${block}.`)
 }
 
-/** Follows a transaction to its receipt, or to the news that its nonce went to another. */
+/** Follows a transaction to its receipt, or to the news that its nonce went to another. The wait ends early when its fee is due to rise. */
 export function settleTransaction(
   account: Account,
   operation: Operation,
@@ -59,10 +54,13 @@ export function settleTransaction(
   wait: boolean,
 ): Promise<Settlement> {
   const { context, signer } = account
-  const hashes = attempt.versions.map((raw) => keccak256(raw))
+  const hashes = [...attempt.versions, ...attempt.cancellations].map((raw) => keccak256(raw))
+  const startedAt = context.host.now()
+  const verb = attempt.cancellations.length > 0 ? ', which cancels it,' : ''
   const live: Live = {
     state: 'live',
-    outlook: `Transaction ${hashes.at(-1)} can land until nonce ${attempt.nonce} is used.`,
+    outlook: `Transaction ${hashes.at(-1)}${verb} can land until nonce ${attempt.nonce} is used.`,
+    options: replacementOptions(),
   }
   const noteSpent = (block: bigint): void => {
     raiseMinBlock(context, block, { [signer]: attempt.nonce + 1 })
@@ -74,13 +72,15 @@ export function settleTransaction(
     const [{ receipts, isWithheld }, count, known, block, state] = await Promise.all([
       readReceipts(context, hashes),
       countTransactions(account, 'latest'),
-      context.rpc.call('eth_getTransactionByHash', [hashes.at(-1)]),
+      findNewest(account, attempt),
       reader.block(),
       measure(reader, operation.changes),
     ])
     const receipt = receipts.find((found) => found !== undefined)
     if (receipt) {
       noteSpent(receipt.blockNumber)
+      if (hashes.indexOf(receipt.transactionHash) >= attempt.versions.length)
+        return tellCancelled(account, operation, receipt)
       return receipt.status === 1n
         ? proveByReceipt(account, operation, attempt, receipt, reader)
         : explainFailure(account, operation, receipt)
@@ -90,8 +90,17 @@ export function settleTransaction(
     if (streak.spent === 0) {
       const rebased = rebase(attempt, { block, before: state })
       const isUnspent = rebased && (await isSpentAt(account, attempt, block.number)) === false
-      const isFinal = streak.unknown >= agreeingPolls
-      return { ...live, attempt: isUnspent ? rebased : undefined, isLost: known === null, isFinal }
+      const isDue = attempt.raiseAt > startedAt && context.host.now() >= attempt.raiseAt
+      const isFinal =
+        streak.unknown >= agreeingPolls || (isDue && count === attempt.nonce && known?.blockNumber === null)
+      const ahead = count < attempt.nonce ? ` It waits behind the account's transaction with nonce ${count}.` : ''
+      return {
+        ...live,
+        outlook: live.outlook + ahead,
+        attempt: isUnspent ? rebased : undefined,
+        isLost: known === null,
+        isFinal,
+      }
     }
     // The nonce and the effect must be read in one block, or a trailing node would make a landed step look replaced.
     const isSure = (streak.spent >= agreeingPolls || isLast) && (await isSpentAt(account, attempt, block.number))
@@ -109,6 +118,16 @@ export function settleTransaction(
     )
   }
   return poll(context, wait ? context.chain.patienceMs : 0, observe)
+}
+
+async function findNewest({ context }: Account, attempt: TransactionAttempt): Promise<z.output<typeof sighting>> {
+  const reply = await context.rpc.call('eth_getTransactionByHash', [keccak256(newestOf(attempt))])
+  return parseReply(sighting, reply, 'eth_getTransactionByHash')
+}
+
+function tellCancelled({ context }: Account, { action }: Operation, receipt: Receipt): Dead {
+  const error = carrierError('TRANSACTION_CANCELLED', `The ${action.kind} step was cancelled, and had no effect.`)
+  return { state: 'dead', error, proof: { ...describeReceipt(context, receipt), effects: [] } }
 }
 
 /** Undefined if the node does not have that block. */

@@ -16,6 +16,7 @@ import { describeIdleStake, findIdleStake, idleStakeOptions } from '../idle-stak
 import type { Checkup } from './checkup.ts'
 import { checkBuild, checkHome, checkNode, checkPlans, checkPolicy } from './machine.ts'
 import { checkNetwork } from './network.ts'
+import { checkTransactions } from './transactions.ts'
 
 const marks = { ok: '✓', problem: '✗', unknown: '?' }
 
@@ -25,8 +26,9 @@ export async function doctor(context: Context): Promise<Result> {
   const reader = createReader(context)
   // The remembered address would not show whether the wallet still starts.
   const address = await attempt(readSignerAddress({ ...host, fresh: true }))
-  const [wallet, stake, network, allowance] = await Promise.all([
+  const [wallet, transactions, stake, network, allowance] = await Promise.all([
     checkWallet(host, address),
+    checkTransactions(context, address),
     checkStake(context, reader, address),
     checkNetwork(context, reader),
     address instanceof ToolkitError ? address : attempt(reader.read(views.allowance(address, contracts.veAWPHelper))),
@@ -39,6 +41,7 @@ export async function doctor(context: Context): Promise<Result> {
     checkHome(host),
     checkPolicy(host),
     checkPlans(host),
+    transactions,
     checkAllowance(allowance),
     stake,
   ]

@@ -1,9 +1,10 @@
 import type { Address } from 'viem'
 import { consentMs, isRecent } from '../../../plan/plan.ts'
 import { reviewPayee } from '../../account/payee-risk.ts'
+import { createReader } from '../../chain/reader.ts'
 import * as views from '../../chain/views.ts'
 import type { WriteContext } from '../../write/context.ts'
-import { defaultGas, readPrice, toGasLimit } from '../../write/fees.ts'
+import { defaultGas, greatest, readDataFee, readPrices, toGasLimit, withHeadroom } from '../../write/fees.ts'
 import type { Operation } from '../../write/operation.ts'
 import { gasGuess } from '../../write/review.ts'
 import { estimateGas } from '../../write/simulate.ts'
@@ -19,15 +20,19 @@ export interface AllGas {
 /** Splits the gas coin into what can be sent to `to` after `operations`, and what all their fees need. */
 export async function splitGas(context: WriteContext, to: Address, operations: Operation[]): Promise<AllGas> {
   const { state, signer } = context
+  const reader = createReader(context)
+  const calls = [{ to, data: '0x' } as const, ...operations.map(({ call }) => call)]
   // A contract that is refused as a payee would also fail the estimate, with a poorer reason.
-  const [balance, price] = await Promise.all([
+  const [balance, { total: price }, dataFees] = await Promise.all([
     state.read(views.gasBalance(signer)),
-    readPrice(context),
+    readPrices(context),
+    Promise.all(calls.map((call) => readDataFee(context, reader, call))),
     reviewPayee(context, to),
   ])
   const own = balance > 0n ? await estimateGas(context, { to, data: '0x', value: 1n }, 'send-gas') : 0n
   const limits = [...state.earlier.map(() => defaultGas), ...operations.map(gasGuess), own].map(toGasLimit)
-  const kept = limits.reduce((sum, limit) => sum + limit * price * 2n, 0n)
+  const dataFee = greatest(0n, ...dataFees)
+  const kept = limits.reduce((sum, limit) => sum + limit * price * 2n + withHeadroom(dataFee), 0n)
   return { amount: balance > kept && !isLeftover(context, balance) ? balance - kept : 0n, kept }
 }
 

@@ -1,0 +1,99 @@
+import type { Host } from '../../core/host.ts'
+import type { Result } from '../../core/result.ts'
+import type { PlanRecord } from '../../plan/format.ts'
+import { currentStep } from '../../plan/plan.ts'
+import { loadForCommand, reopen } from '../../plan/reopen.ts'
+import { loadRecord, withSignerLock } from '../../plan/store.ts'
+import { submit } from '../../plan/submit.ts'
+import type { Draft, Protocol, Sighting } from '../../plan/types.ts'
+import { observe } from '../../plan/unsettled.ts'
+import { createReader } from '../chain/reader.ts'
+import { carrierError } from '../write/errors.ts'
+import { raiseFees, readPrices, toGasLimit } from '../write/fees.ts'
+import { readAttempt } from '../write/proof.ts'
+import { callOf, replacementCarrier, replacementIntent, reviewReplacement } from '../write/replacement.ts'
+import { type Account, contextAfter } from '../write/review.ts'
+import { estimateGas } from '../write/simulate.ts'
+import { transactionAttempt } from '../write/transaction-attempt.ts'
+import { countTransactions } from '../write/transaction-count.ts'
+import { awp, openAccount } from './protocol.ts'
+
+/** Apart from `awp`, whose plans wait for each other's nonces. These take a nonce that another plan holds. */
+export const replacing: Protocol<Account> = {
+  name: 'replace',
+  async open(host) {
+    const { account, signer, identity } = await openAccount(host)
+    return {
+      ...identity,
+      context: async () => account,
+      review: (steps) => Promise.all(steps.map((step) => reviewReplacement(account, step))),
+      carrier: (step) => replacementCarrier(account, step, signer),
+      async recheck(landed) {
+        const mined = await countTransactions(account, 'latest')
+        return landed.map(({ step, entry: { attempt = {} } }): Sighting => {
+          const isUsed = mined > replacementIntent.parse(step.intent).nonce
+          return isUsed ? { state: 'present', effects: [] } : { state: 'absent', attempt }
+        })
+      },
+    }
+  },
+}
+
+interface Request {
+  plan: string
+  cancel: boolean
+  again: boolean
+}
+
+/** Plans a transaction at the nonce of a plan's stuck step: the same call at a higher fee, or an empty one. */
+export async function replace(host: Host, { again, ...flags }: Request): Promise<Result> {
+  const stored = loadForCommand(host, flags.plan)
+  return submit(host, {
+    ...{ command: 'onchain-replace', flags, again, protocol: replacing, settings: {} },
+    plan: async (session) =>
+      planReplacement(await session.context([]), await refreshTarget(host, stored), flags.cancel),
+  })
+}
+
+/** The step may have landed since the last command looked. */
+async function refreshTarget(host: Host, stored: PlanRecord): Promise<PlanRecord> {
+  if (stored.plan.protocol !== awp.name) return stored
+  const session = await reopen(host, async () => awp, stored)
+  await withSignerLock(host, session, () => observe(host, session, loadRecord(host, stored.id)))
+  return loadRecord(host, stored.id)
+}
+
+async function planReplacement(account: Account, record: PlanRecord, cancel: boolean): Promise<Draft> {
+  const { id, plan, journal } = record
+  const { step, entry, index = 0 } = currentStep(record) ?? {}
+  const refuse = (why: string): Error =>
+    carrierError('NOTHING_TO_REPLACE', `Plan ${id} ${why}.`, { next: { command: 'plans', flags: { plan: id } } })
+  const isInFlight = entry?.state === 'signed' || entry?.state === 'abandoned'
+  if (plan.protocol !== awp.name || step?.carrier !== 'transaction' || !isInFlight || !entry.attempt)
+    throw refuse(`has no transaction of its own pending; its status is ${journal.status}`)
+  const old = readAttempt(transactionAttempt, entry.attempt)
+  if (!cancel && (entry.state === 'abandoned' || old.cancellations.length > 0))
+    throw refuse('was given up on, so its transaction can only be cancelled; add --cancel')
+
+  const kind = cancel ? 'cancel' : 'speed-up'
+  const context = contextAfter(account, createReader(account.context), [])
+  const [mined, prices, gas] = await Promise.all([
+    countTransactions(account, 'latest'),
+    readPrices(context),
+    cancel ? estimateGas(context, callOf(account, kind, step), kind).then(toGasLimit) : old.gas,
+  ])
+  if (mined > old.nonce) throw refuse(`has no transaction pending: nonce ${old.nonce} is used`)
+  const intent = { kind, plan: id, step: index, nonce: old.nonce, gas, ...raiseFees(old, prices) }
+  const goesOn = !cancel && index < plan.steps.length - 1
+  return {
+    steps: [{ carrier: 'transaction', intent }],
+    ending: {
+      message: cancel
+        ? `Step ${index + 1} of plan ${id} is cancelled, and can never land.`
+        : `Step ${index + 1} of plan ${id} has landed.`,
+      nextAction: goesOn ? 'resume' : 'check_status',
+      next: goesOn ? { command: 'resume', flags: { plan: id } } : { command: 'query-status' },
+      fields: { replacedPlanId: id, cancelled: cancel },
+    },
+  }
+}
