@@ -4,16 +4,17 @@ import { testWith } from '../support/sandbox.ts'
 import { allocation, done, stakeFirst } from '../support/writes.ts'
 
 const test = testWith({ like: 'base', speed: 4 })
+const allocate = allocation('transaction', 1, { worknet: 2 })
 
 test("Base's data fee is inside the block's figure, and the balance must cover it", async ({ sandbox, awp }) => {
   await stakeFirst(sandbox)
   // With gas nearly free, the data fee is most of the cost.
   await sandbox.fees({ baseFee: 0n })
   await sandbox.fund({ eth: '0.0000005' })
-  expect(await awp.run(...allocation('transaction', 1))).toMatchObject({ code: 'INSUFFICIENT_GAS' })
+  expect(await awp.run(...allocate)).toMatchObject({ code: 'INSUFFICIENT_GAS' })
 
   const { eth: before } = await sandbox.fund({ eth: 1 })
-  const asked = await awp.run(...allocation('transaction', 1))
+  const asked = await awp.run(...allocate)
   const [, about, most] = /about (\S+) ETH, at most (\S+) ETH; both include the data fee/.exec(asked.approvalBlock)
   const result = await awp.follow(asked.options.approve.command)
   expect(result, result.stdout).toMatchObject(done)

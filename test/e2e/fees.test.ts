@@ -101,7 +101,8 @@ describe('onchain-replace', () => {
     expect(await sandbox.client.getTransaction({ hash: replaced.txHash })).toMatchObject({ nonce })
 
     await sandbox.fees({ baseFee: parseGwei('0.5') })
-    expect(await awp.follow(replaced.nextCommand)).toMatchObject({ ...done, planId: plan })
+    const finished = await awp.follow(replaced.nextCommand)
+    expect(finished, finished.stdout).toMatchObject({ ...done, planId: plan })
     expect(await effects.steps()).toEqual(threeSteps.transaction.effects())
     expect(await awp.run('onchain-replace', { plan })).toMatchObject({ code: 'NOTHING_TO_REPLACE', sent: 'no' })
   })

@@ -27,8 +27,13 @@ export async function furnish(sandbox) {
 
 export const send = (sandbox, ...call) => sandbox.send(sandbox.address, ...call)
 
-export function allocate(sandbox, { who, amount }) {
-  return send(sandbox, 'AWPAllocator', 'allocate', [sandbox.address, who, sandbox.worknetId(1), parseEther(amount)])
+export function allocate(sandbox, { who, amount, worknet }) {
+  return send(sandbox, 'AWPAllocator', 'allocate', [
+    sandbox.address,
+    who,
+    sandbox.worknetId(worknet),
+    parseEther(amount),
+  ])
 }
 
 export async function unlockedPosition(sandbox) {

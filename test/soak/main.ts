@@ -1,9 +1,10 @@
-// npm run soak -- [--plans 500] [--seed 1] [--jobs 2] [--launcher PATH] [--kind NAME]… [--plot NAME]… [--sandbox JSON] [--verbose]
+// npm run soak -- [--plans 500] [--seed 1] [--jobs 2] [--launcher PATH] [--kind NAME]… [--plot NAME]… [--like CHAIN] [--sandbox JSON] [--verbose]
 import { existsSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
 import { resolve } from 'node:path'
 import { parseArgs } from 'node:util'
 import * as z from 'zod'
+import { realChainNames } from '../../lib/core/networks.ts'
 import '../support/loopback-only.cjs'
 import { plots } from './plots.ts'
 import { soak } from './soak.ts'
@@ -26,6 +27,7 @@ const flags = z.object({
   launcher: z.string().refine(existsSync, 'must be the path of a built scripts/awp.mjs').optional(),
   kind: namesIn(writes),
   plot: namesIn(plots),
+  like: z.enum(realChainNames).optional(),
   sandbox: jsonObject.optional(),
   verbose: z.boolean().default(false),
 })
@@ -33,7 +35,7 @@ const flags = z.object({
 const [text, list] = [{ type: 'string' }, { type: 'string', multiple: true }]
 const { values } = parseArgs({
   options: {
-    ...{ plans: text, seed: text, jobs: text, launcher: text, sandbox: text },
+    ...{ plans: text, seed: text, jobs: text, launcher: text, like: text, sandbox: text },
     ...{ kind: list, plot: list, verbose: { type: 'boolean' } },
   },
 })
@@ -49,12 +51,16 @@ for (const name of Object.keys(process.env)) {
 function onEpisode({ seed, size, totals, findings, story }) {
   console.error(`seed ${seed}: ${findings.length} findings, ${totals.plans} of ${data.plans} plans`)
   if (findings.length > 0 || data.verbose) console.error(story.map((line) => `  ${line}`).join('\n'))
-  if (findings.length > 0) console.error(`To play it again, use --seed ${seed} --plans ${size} --jobs 1.`)
+  if (findings.length > 0)
+    console.error(
+      `To play it again, use --seed ${seed} --plans ${size} --jobs 1${data.like ? ` --like ${data.like}` : ''}.`,
+    )
 }
 
 const startedAt = Date.now()
-const { kind, plot, launcher } = data
-const settings = { ...data, kinds: kind, plotNames: plot, launcher: launcher && resolve(launcher), onEpisode }
+const { kind, plot, launcher, like } = data
+const sandbox = { ...(like && { like, speed: 60 }), ...data.sandbox }
+const settings = { ...data, sandbox, kinds: kind, plotNames: plot, launcher: launcher && resolve(launcher), onEpisode }
 const { totals, kinds, failures } = await soak(settings)
 const findings = failures.flatMap(({ seed, findings }) => findings.map((finding) => `seed ${seed}: ${finding}`))
 const seconds = Math.round((Date.now() - startedAt) / 1000)

@@ -16,6 +16,8 @@ export async function drawWishes(sandbox, dice, count, kinds = Object.keys(write
       amount: `${1 + dice.below(40)}.${String(serial).padStart(17, '0')}1`,
       days: 1 + dice.below(700),
       pick: dice.pick,
+      // Base has no active worknet 1.
+      ...(sandbox.like === 'base' ? { worknet: 2, otherWorknet: 3 } : { worknet: 1, otherWorknet: 2 }),
     }
     return { kind, it, stage: 0, ...writes[kind] }
   })

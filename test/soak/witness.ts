@@ -4,6 +4,7 @@ import { createCli, splitCommand, toWords } from '../support/cli.ts'
 import { watchEffects } from '../support/effects.ts'
 import { moreEvents } from './events.ts'
 import { createModel } from './model.ts'
+import { emptyMempool } from './surroundings.ts'
 
 const ownPlan = /"step":"(?:approved|signing|sent)","planId":"(\w+)"/
 const anyPlan = /"planId":"(\w+)"/
@@ -27,7 +28,10 @@ export async function createWitness(sandbox, launcher) {
     story.push(...model.findings.slice(told).map((finding) => `  ^ ${finding}`), ...(line ? [line] : []))
     told = model.findings.length
   }
-  const look = async (likely) => model.see(await effects.all(), likely)
+  const look = async (likely) => {
+    await emptyMempool(sandbox)
+    model.see(await effects.all(), likely)
+  }
   async function count() {
     const [{ signatures, submissions }, pool] = await Promise.all([
       sandbox.status(),

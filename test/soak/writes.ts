@@ -21,13 +21,13 @@ const wish = (command, flags, ...effects) => ({ command, flags, effects })
 
 const stake = ({ via, amount, days }, more = {}, ...effects) =>
   wish(`${via}-stake`, { amount, 'lock-days': days, ...more }, `stake ${amount} ${days}d`, ...effects)
-const allocation = (mode, { via, who, amount }, typed = amount) => {
-  const [flags, effect] = [{ agent: who, worknet: 1, amount: typed }, `${mode} ${amount} ${who}/1`]
+const allocation = (mode, { via, who, amount, worknet }, typed = amount) => {
+  const [flags, effect] = [{ agent: who, worknet, amount: typed }, `${mode} ${amount} ${who}/${worknet}`]
   return via === 'relay' ? wish('relay-allocate', { mode, ...flags }, effect) : wish(`onchain-${mode}`, flags, effect)
 }
-const move = ({ amount }, from, to) => {
-  const flags = { 'from-agent': from, 'from-worknet': 1, 'to-agent': to, 'to-worknet': 1, amount }
-  return wish('onchain-reallocate', flags, `reallocate ${amount} ${from}/1 ${to}/1`)
+const move = ({ amount, worknet }, from, to) => {
+  const flags = { 'from-agent': from, 'from-worknet': worknet, 'to-agent': to, 'to-worknet': worknet, amount }
+  return wish('onchain-reallocate', flags, `reallocate ${amount} ${from}/${worknet} ${to}/${worknet}`)
 }
 const switchWorknet = ({ who, amount }, from, to) => {
   const flags = { 'from-worknet': from, 'to-worknet': to, agent: who, 'below-minimum': true }
@@ -70,12 +70,17 @@ export const writes = {
   deposit: { make: (it) => ({ ...stake(it), command: 'onchain-deposit' }) },
   'stake and allocate': {
     weight: 3,
-    make: (it) => stake(it, { agent: it.who, worknet: 1 }, `allocate ${it.amount} ${it.who}/1`),
+    make: (it) => stake(it, { agent: it.who, worknet: it.worknet }, `allocate ${it.amount} ${it.who}/${it.worknet}`),
   },
   onboard: {
     weight: 2,
     make: (it) => ({
-      ...stake(it, { target: it.who, worknet: 1 }, `bind ${it.who}`, `allocate ${it.amount} ${it.who}/1`),
+      ...stake(
+        it,
+        { target: it.who, worknet: it.worknet },
+        `bind ${it.who}`,
+        `allocate ${it.amount} ${it.who}/${it.worknet}`,
+      ),
       command: `${it.via}-onboard`,
     }),
   },
@@ -122,12 +127,16 @@ export const writes = {
     make: (it) => ({
       ...allocation('deallocate', it),
       command: 'onchain-deallocate-all',
-      flags: { agent: it.who, worknet: 1 },
+      flags: { agent: it.who, worknet: it.worknet },
     }),
     undo: (it) => allocation('allocate', it),
   },
   reallocate: { prepare: allocate, make: (it) => move(it, it.who, it.other), undo: (it) => move(it, it.other, it.who) },
-  switch: { prepare: allocate, make: (it) => switchWorknet(it, 1, 2), undo: (it) => switchWorknet(it, 2, 1) },
+  switch: {
+    prepare: allocate,
+    make: (it) => switchWorknet(it, it.worknet, it.otherWorknet),
+    undo: (it) => switchWorknet(it, it.otherWorknet, it.worknet),
+  },
 
   register: {
     make: ({ via, own }) => ({
@@ -227,7 +236,7 @@ export const writes = {
   },
   claim: {
     weight: 2,
-    prepare: (sandbox, { serial, amount }) => sandbox.publishRoot({ epoch: serial, amount }),
+    prepare: (sandbox, { serial, amount, worknet }) => sandbox.publishRoot({ worknet, epoch: serial, amount }),
     make: ({ amount }, { manager, epoch, proof }) =>
       wish('onchain-claim', { manager, epoch, amount, proof }, `claim ${epoch} ${amount}`),
   },

@@ -17,7 +17,12 @@ export function createAgent(sandbox) {
   const NODE_OPTIONS = ['loopback-only.cjs', 'clock.cjs', 'mishap.cjs'].map(preload).join(' ')
   const toOptions = ({ onStart, ...mishap } = {}) => ({
     onStart,
-    env: { NODE_OPTIONS, AWP_TEST_CLOCK: clock, AWP_TEST_MISHAPS: JSON.stringify(mishap) },
+    env: {
+      NODE_OPTIONS,
+      AWP_TEST_CLOCK: clock,
+      AWP_TEST_PAUSE_MS: sandbox.like ? '60' : '1',
+      AWP_TEST_MISHAPS: JSON.stringify(mishap),
+    },
   })
   const run = (command, flags, mishap) => cli.run(command, flags, toOptions(mishap))
   const follow = (line, flags, mishap) => cli.follow(line, flags, toOptions(mishap))

@@ -11,6 +11,8 @@ Date.now = () => now() + lead
 
 /** A pause between two looks at the chain counts as this long, so that patience runs out after about ten looks. */
 const shortestLeapMs = 800
+/** What a sleep really takes. An imitated chain needs some real time to make a block. */
+const pauseMs = Number(process.env.AWP_TEST_PAUSE_MS ?? 1)
 
 // A sleep is a timer that only resolves a promise. It leaps instead of waiting, while time limits keep their real length.
 const { setTimeout: wait } = globalThis
@@ -20,5 +22,5 @@ globalThis.setTimeout = Object.assign((callback, ms, ...rest) => {
   const leap = Math.max(ms, shortestLeapMs)
   lead += leap
   appendFileSync(path, `${leap}\n`)
-  return wait(callback, 1, ...rest)
+  return wait(callback, pauseMs, ...rest)
 }, wait)

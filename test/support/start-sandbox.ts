@@ -60,7 +60,17 @@ export async function startSandbox({ vanity = false, ...settings } = {}) {
   const { address, rpcUrl, rpcUrls, apiUrl, wsUrl, nodeUrl } = await ask('status')
   return {
     ...{ address, rpcUrl, rpcUrls, apiUrl, wsUrl, nodeUrl, walletUrl: file.walletUrl },
-    ...{ home, env, cli, stateDir: sandboxDir(home), isUpstream: Boolean(rpc), actors, addresses, worknetId },
+    ...{
+      home,
+      env,
+      cli,
+      stateDir: sandboxDir(home),
+      isUpstream: Boolean(rpc),
+      like: settings.like,
+      actors,
+      addresses,
+      worknetId,
+    },
     ...controls(ask),
     ...chainAccess(nodeUrl, address),
     stop,

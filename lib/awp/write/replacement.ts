@@ -123,7 +123,9 @@ export function replacementCarrier(account: Account, step: Step, signer: () => P
         const joined = { ...attempt, ...terms, [list]: [...attempt[list], raw] }
         writeEntry(host, record, progress, { attempt: JSON.parse(toJson(joined)), txHash: keccak256(raw) })
       }
-      return { ...(await broadcast(context, raw)), attempt: own }
+      const { status, error } = await broadcast(context, raw)
+      // The stuck plan's `resume` would now deliver these bytes too, so they must not be declared dead.
+      return { status: status === 'unsent' ? 'unknown' : status, error, attempt: own }
     },
     async settle(_step, _own, wait) {
       const { record, progress, attempt } = loadTarget(account, intent)

@@ -16,9 +16,10 @@ import { actors } from '../chain/addresses.ts'
 import type { Context } from '../context.ts'
 import { sandboxError } from '../errors.ts'
 import { sumAmounts } from '../ledger/ledger.ts'
+import { recordedWorknets } from '../like/recorded-worknets.ts'
 import { call } from '../node/calls.ts'
 import { type Node, withFreeGas } from '../node/node.ts'
-import type { ControlReply, ControlRequest } from '../protocol.ts'
+import { type ControlReply, type ControlRequest, worknetId as toFullId } from '../protocol.ts'
 import { moveClock, moveClockTo } from './money-and-time.ts'
 import { findWorknet } from './worknets.ts'
 
@@ -51,17 +52,20 @@ export async function publishRoot(
   return { worknetId, manager, token, address, epoch, amount, root, proof, claimable }
 }
 
-/** Settles the next epoch, moving time to it if need be. Active worknets share its emission by their stake. */
-export async function settleEpoch({ node, indexer }: Context): Promise<ControlReply<'settle-epoch'>> {
+/** Settles the next epoch, moving time to it if need be. Active worknets share its emission by their stake, or as recorded. */
+export async function settleEpoch({ node, indexer, options }: Context): Promise<ControlReply<'settle-epoch'>> {
   const { emission } = node.views
   const epoch = await emission.settledEpoch()
   await moveClockTo(node, (await emission.baseTime()) + epoch * (await emission.epochDuration()))
   const ledger = await indexer.catchUp()
+  const recorded = options.like === 'base' ? recordedWorknets : []
   const shares = [...ledger.worknets.values()]
     .filter((row) => row.status === 'Active')
     .map((row) => ({
       manager: BigInt(row.subnet_contract),
-      weight: 1n + sumAmounts(allocationsTo(ledger, row.subnet_id)) / parseEther('1'),
+      weight:
+        recorded.find(({ localId }) => toFullId(localId) === row.subnet_id)?.emission ??
+        1n + sumAmounts(allocationsTo(ledger, row.subnet_id)) / parseEther('1'),
     }))
   const packed = shares.map(({ manager, weight }) => (weight << 160n) | manager)
   const totalWeight = shares.reduce((total, { weight }) => total + weight, 0n)
