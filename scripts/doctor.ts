@@ -5,6 +5,7 @@ import { defineCommand } from '../lib/cli/define.ts'
 export default defineCommand({
   summary: 'Check Node, the wallet, the endpoints, the clock, the home folder, unfinished plans and allowances',
   kind: 'read',
+  isLive: true,
   flags: {},
   run: asRead(doctor),
 })

@@ -6,6 +6,7 @@ import { defineCommand } from '../lib/cli/define.ts'
 export default defineCommand({
   summary: 'Check the wallet, registration, worknet and stake, and say what to do next; run it first, or when lost',
   kind: 'read',
+  isLive: true,
   flags: addressFlag,
   run: asRead(preflight),
 })

@@ -4,6 +4,7 @@ import { examine } from '../lib/structs/doctor.ts'
 export default defineCommand({
   summary: 'Test the Structs node, its chain id and routes, the key, and the optional services',
   kind: 'read',
+  isLive: true,
   chainless: true,
   flags: {},
   run: examine,

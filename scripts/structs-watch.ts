@@ -8,6 +8,7 @@ import { objectId } from '../lib/structs/ids.ts'
 export default defineCommand({
   summary: 'Print Structs events from GRASS, one a line, for a bounded time',
   kind: 'read',
+  isLive: true,
   chainless: true,
   flags: {
     player: objectId('player').optional().describe("This player's events, and its planet's"),

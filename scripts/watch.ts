@@ -9,6 +9,7 @@ import { integer, listOf, toggle } from '../lib/core/flags.ts'
 export default defineCommand({
   summary: 'Print live protocol events, one a line, until a count or a time is reached',
   kind: 'read',
+  isLive: true,
   flags: {
     preset: listOf(presetName)
       .optional()

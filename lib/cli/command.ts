@@ -33,6 +33,8 @@ export interface Command<Shape extends FlagShape = FlagShape> {
   ownsStdout?: boolean
   /** Set where a command that is no write honours `--dry-run`. Otherwise a read warns of it, and the rest refuse it. */
   hasDryRun?: boolean
+  /** Set for a read that the cache can never answer, which therefore refuses `--offline`. */
+  isLive?: boolean
   unused?(flags: Flags<Shape>): Unused | undefined
   /** `cautions` are about how the flags were read, and are already among the warnings. */
   run(host: CommandHost, flags: Flags<Shape>, cautions?: readonly string[]): Promise<Result>

@@ -2,10 +2,12 @@ import { describeOutdatedBuild } from '../core/build.ts'
 import { hasCode, ToolkitError, toToolkitError } from '../core/errors.ts'
 import { toJson } from '../core/json.ts'
 import type { Invocation, Result } from '../core/result.ts'
+import { askAtTerminal } from './ask.ts'
 import type { Command, CommandHost } from './command.ts'
 import { helpResult, schemaResult } from './describe.ts'
 import { toEnvelope, toExitCode } from './envelope.ts'
 import { endAfter, endOnSignal } from './interruptions.ts'
+import { markOffline } from './offline.ts'
 import { renderText } from './panels.ts'
 import { commonFlags, parseFlags, type RawFlags, readWords } from './parse-flags.ts'
 import { createProcessHost, type RunLog } from './process-host.ts'
@@ -61,7 +63,9 @@ export async function main(name: string, words: string[], load: LoadCommand, bun
     const { flags, cautions } = await readFlags(host, command, raw)
     for (const caution of cautions) host.warn(caution)
     if (interrupt && typeof flags.wait === 'number') endAfter(host, flags.wait, interrupt)
-    return command.run(host, flags, cautions)
+    const result = await command.run(host, flags, cautions)
+    if (common.offline) return markOffline(host, result)
+    return common.ask ? askAtTerminal(host, result) : result
   }
   const outcome = await Promise.race([run(), crash]).catch((error: unknown) => explain(error, name, repeat))
 

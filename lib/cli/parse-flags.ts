@@ -12,6 +12,8 @@ export const commonFlags = {
   home: z.string().optional().describe('Folder that holds the wallet and .awp; else HOME'),
   token: z.string().optional().describe('Wallet session token; else AWP_WALLET_TOKEN. Rarely needed'),
   fresh: toggle.describe('Refetch instead of using the cache'),
+  offline: toggle.describe('Answer a read from the cache alone, marked with its age'),
+  ask: toggle.describe('At a terminal, show the block of a write and ask, instead of exiting 3'),
   dryRun: toggle.describe('Check a write and show its block, storing and sending nothing'),
   format: z.enum(['json', 'text']).default('json').describe('text gives panels for a person'),
   verbose: toggle.describe('Log cache, network and signing activity to stderr'),

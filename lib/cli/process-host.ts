@@ -43,12 +43,14 @@ export function createProcessHost(
     chainIsExplicit: flags.chain !== undefined,
     profile: chooseProfile(flags.profile, env),
     env,
-    cwd: process.cwd(),
+    cwd: workingFolder(home),
     home,
     stateDir: chain === 'sandbox' ? sandboxDir(home) : join(home, '.awp'),
     cacheDir: chain === 'sandbox' ? join(sandboxDir(home), 'cache') : join(systemCacheDir(home), packageName),
     token,
     fresh: flags.fresh,
+    offline: flags.offline,
+    asksAtTerminal: flags.ask && commandName === 'approve',
     dryRun: flags.dryRun,
     format: flags.format,
     get terminal() {
@@ -66,6 +68,15 @@ export function createProcessHost(
     },
     onExit: (close) => log.closers.push(close),
     loadCommand,
+  }
+}
+
+/** Once the folder has been removed, a relative path must find nothing, rather than a file in some other folder. */
+function workingFolder(home: string): string {
+  try {
+    return process.cwd()
+  } catch {
+    return `${process.env.PWD && isAbsolute(process.env.PWD) ? process.env.PWD : join(home, 'folder')} (removed)`
   }
 }
 

@@ -45,6 +45,9 @@ export function checkCommonFlags(host: Host, name: string, command: Command): vo
       throw coreError('BAD_FLAGS', `--dry-run does not apply to ${name}, which makes no plan.`)
     host.warn(`--dry-run has no effect on ${name}, which changes nothing.`)
   }
+  if (host.offline && (command.kind !== 'read' || command.isLive))
+    throw coreError('BAD_FLAGS', `--offline does not apply to ${name}, which is never answered from the cache.`)
+  if (host.offline && host.fresh) throw coreError('BAD_FLAGS', '--offline and --fresh exclude each other.')
   if (command.chainless && host.chainIsExplicit) {
     host.warn(`--chain names an EVM chain, and does not choose the network that ${name} uses.`)
   }

@@ -42,6 +42,10 @@ export interface Host {
   readonly cacheDir: string
   readonly token: string | undefined
   readonly fresh: boolean
+  /** Answer from the cache alone, however old, and make no request. */
+  readonly offline?: boolean | undefined
+  /** Approval needs a yes at the terminal, whatever the policy says. */
+  readonly asksAtTerminal?: boolean | undefined
   readonly dryRun: boolean
   readonly format: 'json' | 'text'
   /** Replaces the network, for tests and for programs that embed the toolkit. */

@@ -4,7 +4,7 @@ import { coreError } from './errors.ts'
 import { readIfPresent } from './files.ts'
 import { isLoopback } from './loopback.ts'
 import { realChainNames } from './networks.ts'
-import { processBirth } from './process-identity.ts'
+import { isVisible, processBirth, silenceOf } from './process-identity.ts'
 import { parseUserJson } from './user-file.ts'
 
 const loopbackUrl = z.string().refine(isLoopback, 'must be a loopback URL')
@@ -15,6 +15,8 @@ const sandboxFile = z.looseObject({
   pid: z.number(),
   /** `processBirth` of `pid`. */
   birth: z.string(),
+  /** `processSpace` of `pid`. */
+  space: z.string().optional(),
   rpcUrl: loopbackUrl,
   /** Every provider, beginning with `rpcUrl`. */
   rpcUrls: z.array(loopbackUrl).min(1).optional(),
@@ -38,12 +40,23 @@ export function sandboxDir(home: string): string {
   return join(home, '.awp', 'sandbox')
 }
 
+export function sandboxPath(home: string): string {
+  return join(sandboxDir(home), 'sandbox.json')
+}
+
+/** How often the server touches its file, for commands in another container. */
+export const sandboxHeartbeatMs = 2_000
+
 /** The running sandbox, if there is one. */
 export function findSandbox(home: string): SandboxFile | undefined {
-  const path = join(sandboxDir(home), 'sandbox.json')
+  const path = sandboxPath(home)
   const text = readIfPresent(path)
   const sandbox = text === undefined ? undefined : parseUserJson(text, sandboxFile, path)
-  return sandbox && processBirth(sandbox.pid) === sandbox.birth ? sandbox : undefined
+  if (!sandbox) return undefined
+  const isAlive = isVisible(sandbox)
+    ? processBirth(sandbox.pid) === sandbox.birth
+    : silenceOf(path) < 15 * sandboxHeartbeatMs
+  return isAlive ? sandbox : undefined
 }
 
 export function requireSandbox(home: string): SandboxFile {

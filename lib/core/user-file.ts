@@ -36,7 +36,7 @@ export const folderPath: z.ZodType<string, string> = textFlag((text, refuse) => 
 })
 
 /** No shell has expanded `~` in a quoted word, after `@`, in an order or in an MCP call. */
-function expandHome(path: string, home: string): string {
+export function expandHome(path: string, home: string): string {
   return path.replace(/^(~|\$HOME|\$\{HOME\})(?=$|[/\\])/, () => home)
 }
 

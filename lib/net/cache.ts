@@ -1,6 +1,7 @@
 import * as z from 'zod'
 import type { HttpReply } from '../core/host.ts'
 import { isUnanswered } from './errors.ts'
+import { countLookUp } from './hit-rate.ts'
 import { toKey } from './key.ts'
 import { lifetimes, retentionSeconds } from './limits.ts'
 import { readStored, type Session } from './session.ts'
@@ -31,7 +32,7 @@ export interface Subject {
 
 /** The place of one request in the cache, as it was just before the request. */
 export interface Slot {
-  /** The reply, if it is still fresh. */
+  /** The reply, if it is still fresh or the command is offline. */
   hit: HttpReply | undefined
   /** The reply, fresh or expired, unless something has invalidated it. */
   known: HttpReply | undefined
@@ -68,7 +69,9 @@ export async function lookUp(session: Session, { key, service, label, request, c
   const entry = stored?.stamps === stamps && age > -clockSkewMs && age < retentionSeconds * 1000 ? stored : undefined
   const known = entry && { status: entry.status, headers: entry.headers, text: entry.text }
   const lifetimeMs = lifetimes[caching.kind] * 1000
-  const isHit = entry && !host.fresh && fetchedAt < entry.expiresAt && age < lifetimeMs
+  const isHit = entry && !host.fresh && (host.offline || (fetchedAt < entry.expiresAt && age < lifetimeMs))
+  if (isHit && host.offline) session.staleSeconds = Math.max(session.staleSeconds ?? 0, Math.round(age / 1000))
+  if (!host.fresh) countLookUp(session, methodIn(request), Boolean(isHit))
   host.debug('cache', { result: isHit ? 'hit' : 'miss', service, call: label, key: key.slice(0, 12) })
   // Once the service has answered otherwise, the entry is wrong.
   const drop = async (): Promise<void> => entry && store.remove('entries', key)
@@ -117,6 +120,26 @@ export async function emptyCache(session: Session): Promise<void> {
   session.era++
   await store.restamp(markOf(everything), newStamp(0))
   await store.clear()
+}
+
+/** The keys of the stored entries, by method. */
+export async function listEntries(session: Session): Promise<Map<string, string[]>> {
+  const store = await session.store()
+  const byMethod = new Map<string, string[]>()
+  for (const key of await store.entryKeys()) {
+    const entry = readStored(entrySchema, await store.get('entries', key))
+    if (!entry) continue
+    const keys = byMethod.get(methodIn(entry.request)) ?? []
+    keys.push(key)
+    byMethod.set(methodIn(entry.request), keys)
+  }
+  return byMethod
+}
+
+/** The method of a JSON-RPC request, or the path of any other. */
+function methodIn(request: string): string {
+  const [, rpcMethod, path] = /^\{.*?"method":"([^"]+)"|^[A-Z]+ \w+:\/\/[^/ ]*([^? ]*)/.exec(request) ?? []
+  return rpcMethod ?? (path || '/')
 }
 
 const markKeys = new Map<string, string>()

@@ -8,6 +8,11 @@ export const netError = defineErrors({
     nextAction: 'retry',
     retryable: true,
   },
+  NOT_CACHED: {
+    cause: 'Under --offline, the command needs an answer that the cache does not hold.',
+    remedy: 'Run it without --offline.',
+    nextAction: 'tell_user',
+  },
   TIMEOUT: {
     cause: 'A service did not answer in time, or the command used up its deadline.',
     remedy: 'Repeat the command. On a slow link, raise network.timeoutSeconds in ~/.awp/config.json.',

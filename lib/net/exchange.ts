@@ -40,7 +40,8 @@ async function prepare(
   request: NetRequest,
 ): Promise<{ wire: Wire; http: HttpRequest; refund: (() => Promise<void>) | undefined }> {
   const { service, url, budget } = request
-  const { transport } = session.host
+  const { transport, offline } = session.host
+  if (offline) throw netError('NOT_CACHED', `The cache lacks an answer from ${service}, and --offline forbids asking.`)
   const wire = transport ? adapt(transport) : await session.wire()
   const body = request.body === undefined ? undefined : stringifyJson(request.body)
   const headers = {

@@ -1,8 +1,10 @@
 import { unwritable } from '../core/files.ts'
 import type { Host } from '../core/host.ts'
 import type { Result } from '../core/result.ts'
-import { count } from '../core/text.ts'
-import { emptyCache } from './cache.ts'
+import { closest } from '../core/spelling.ts'
+import { count, quote } from '../core/text.ts'
+import { emptyCache, listEntries } from './cache.ts'
+import { readHitRate, resetHitRate } from './hit-rate.ts'
 import { lifetimes } from './limits.ts'
 import { openNet, openSession } from './open.ts'
 import { maxBytesOf } from './stores/choose.ts'
@@ -24,6 +26,7 @@ export async function describeCache(host: Host, budgets: readonly Budget[]): Pro
       entries,
       bytes,
       maxBytes: maxBytesOf(openSession(host).settings()),
+      ...readHitRate(host),
       lifetimeSeconds: lifetimes,
       budgets: await Promise.all(left),
     },
@@ -40,9 +43,26 @@ export async function clearCache(host: Host): Promise<Result> {
   }
   await emptyCache(openSession(host))
   const { store } = await requireCleared(host)
+  resetHitRate(host)
   return {
     message: `Removed ${count(entries, 'answer')} from the cache.`,
     fields: { store, removed: entries },
+    nextAction: 'info_only',
+  }
+}
+
+/** Drops the entries of one method, and nothing else. */
+export async function clearMethod(host: Host, method: string): Promise<Result> {
+  const session = openSession(host)
+  const [store, byMethod] = [await session.store(), await listEntries(session)]
+  const keys = byMethod.get(method) ?? []
+  const guess = keys.length === 0 && closest(method, [...byMethod.keys()])
+  if (guess) host.warn(`The cache holds nothing of ${quote(method, 80)}; did you mean ${guess}?`)
+  const answers = `${count(keys.length, 'answer')} of ${quote(method, 80)}`
+  if (!host.dryRun) for (const key of keys) await store.remove('entries', key)
+  return {
+    message: host.dryRun ? `This would remove ${answers}; nothing was removed.` : `Removed ${answers} from the cache.`,
+    fields: { ...(await requireCleared(host)), method, removed: host.dryRun ? 0 : keys.length },
     nextAction: 'info_only',
   }
 }

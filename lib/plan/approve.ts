@@ -69,12 +69,13 @@ export async function reject(host: Host, id: string): Promise<Result> {
 }
 
 async function obtainConsent(host: Host, { id, plan }: PlanRecord): Promise<'command' | 'terminal'> {
-  if (readPolicy(host).approval !== 'terminal') return 'command'
+  if (readPolicy(host).approval !== 'terminal' && !host.asksAtTerminal) return 'command'
   const fields = { planId: id }
   if (!host.terminal) {
     const run = { command: 'approve', flags: { plan: id, format: 'text' } }
     const options = { terminal: { label: 'For the user to run in their own terminal', run } }
-    throw planError('TERMINAL_REQUIRED', 'The policy lets only a person at a terminal approve.', { fields, options })
+    const rule = host.asksAtTerminal ? '--ask' : 'The policy'
+    throw planError('TERMINAL_REQUIRED', `${rule} lets only a person at a terminal approve.`, { fields, options })
   }
   if (await host.terminal.confirm(renderBlock(plan, id))) return 'terminal'
   throw planError('NOT_CONFIRMED', 'The plan was not approved, and nothing was signed.', {

@@ -1,4 +1,5 @@
 import type { Host } from '../core/host.ts'
+import { inOrder } from '../core/in-order.ts'
 import type { Result } from '../core/result.ts'
 import type { PlanRecord } from './format.ts'
 import { createLookUp, describePast, tellPast, titleOf } from './past.ts'
@@ -53,15 +54,15 @@ export async function findLatest(host: Host, load: LoadProtocol, records: PlanRe
   }
 }
 
-/** Adds an account's latest plan to the result of a command that an agent runs when it is lost. */
+/** Adds an account's latest plan to the result of a command that an agent runs when it is lost. Both are read at once. */
 export async function withLatestPlan(
   host: Host,
   load: LoadProtocol,
   account: { chain: string; signer: string },
-  result: Result,
+  pending: Promise<Result>,
 ): Promise<Result> {
   const own = listRecords(host).records.filter(({ plan }) => isSameAccount(plan, account))
-  const latest = await findLatest(host, load, own)
+  const [result, latest] = await inOrder([pending, findLatest(host, load, own)])
   if (!latest) return result
   const { effects: _, effectsNow: __, steps: ___, ...lastPlan } = latest.fields
   const fields = { ...result.fields, lastPlan, sent: lastPlan.sent }

@@ -156,12 +156,12 @@ export function withSignerLock<T>(
   who: { chain: string; signer: string },
   work: () => Promise<T>,
 ): Promise<T> {
-  return withLock(join(host.stateDir, 'locks', digest([who.chain, who.signer])), signerWaitMs, work)
+  return withLock(join(host.stateDir, 'locks', digest([who.chain, who.signer])), signerWaitMs, work, host)
 }
 
 /** Makes storing a plan, answering its block and changing the policy atomic across all chains. No request is made under it. */
 export function withPlansLock<T>(host: Host, work: () => T): Promise<T> {
-  return withLock(join(host.stateDir, 'locks', 'plans'), 60_000, work)
+  return withLock(join(host.stateDir, 'locks', 'plans'), 60_000, work, host)
 }
 
 function listIds(folder: string): string[] {

@@ -6,7 +6,7 @@ import * as z from 'zod'
 import { hasCode } from '../core/errors.ts'
 import { withLock } from '../core/lock.ts'
 import { packageRoot } from '../core/package.ts'
-import { processBirth } from '../core/process-identity.ts'
+import { isVisible, processBirth } from '../core/process-identity.ts'
 import { findSandbox, requireSandbox, type SandboxFile, sandboxDir } from '../core/sandbox-file.ts'
 import { control, reviveFailure } from './control.ts'
 import { sandboxError } from './errors.ts'
@@ -37,7 +37,7 @@ export function launchSandbox(options: LaunchOptions): Promise<{ sandbox: Sandbo
 /** Stops the sandbox of `home` and removes its state. Resolves to whether one was running. */
 export async function stopSandbox(home: string): Promise<boolean> {
   const sandbox = findRunning(home)
-  if (sandbox) await endServer(sandbox)
+  if (sandbox) await endServer(home, sandbox)
   rmSync(sandboxDir(home), { recursive: true, force: true, maxRetries: 3 })
   return sandbox !== undefined
 }
@@ -75,14 +75,15 @@ async function spawnServer(options: LaunchOptions): Promise<void> {
     : sandboxError('SANDBOX_START_FAILED', 'The server ended before it was ready.')
 }
 
-async function endServer(sandbox: SandboxFile): Promise<void> {
-  const isAlive = (): boolean => processBirth(sandbox.pid) === sandbox.birth
+async function endServer(home: string, sandbox: SandboxFile): Promise<void> {
+  const isAlive = (): boolean =>
+    isVisible(sandbox) ? processBirth(sandbox.pid) === sandbox.birth : findRunning(home) !== undefined
   const waitForEnd = async (): Promise<void> => {
     for (const giveUpAt = Date.now() + stopLimitMs; isAlive() && Date.now() < giveUpAt; ) await sleep(20)
   }
   await control(sandbox, 'stop', {}, stopLimitMs).then(waitForEnd, () => {})
-  // Where a process has no known start time, its pid may have passed to a stranger, who must not be signalled.
-  if (!isAlive() || sandbox.birth === 'unknown') return
+  // Where a process has no known start time or is in another container, its pid may be a stranger's, who must not be signalled.
+  if (!isAlive() || sandbox.birth === 'unknown' || !isVisible(sandbox)) return
   process.kill(sandbox.pid, 'SIGKILL')
   await waitForEnd()
 }

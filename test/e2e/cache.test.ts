@@ -34,6 +34,42 @@ describe.for(['files', 'redis'])('on %s', (store) => {
     expect(await awp.run('cache clear')).toMatchObject({ store, warnings: [] })
   }
 
+  it('--offline answers from the cache alone, with the age, or says that it cannot', async ({ sandbox, awp }) => {
+    await choose(awp)
+    const { name } = await query(awp)
+    const clock = join(awp.home, 'clock')
+    writeFileSync(clock, '7200000\n')
+    const preload = `--require ${JSON.stringify(join(import.meta.dirname, '../support/clock.cjs'))}`
+    const later = { env: { AWP_TEST_CLOCK: clock, NODE_OPTIONS: `${process.env.NODE_OPTIONS} ${preload}` } }
+    const requests = await requestsFor(sandbox, async () => {
+      const old = await query(awp, { offline: true }, later)
+      expect(old).toMatchObject({
+        name,
+        offline: true,
+        stale: true,
+        warnings: [expect.stringContaining('cache alone')],
+      })
+      expect(old.ageSeconds).toBeGreaterThanOrEqual(7200)
+      expect(await query(awp, { worknet: 1, offline: true })).toMatchObject({ code: 'NOT_CACHED', nextCommand: null })
+      expect(await awp.run('relay-unbind', { offline: true })).toMatchObject({ code: 'BAD_FLAGS' })
+    })
+    expect(requests).toBe(0)
+  })
+
+  it('stats gives the hit rate, and clear --method drops that method alone', async ({ awp }) => {
+    await choose(awp)
+    await query(awp)
+    await query(awp)
+    const before = await awp.run('cache stats')
+    expect(before).toMatchObject({ hitRate: 0.5, hits: before.entries, misses: before.entries })
+    const { method, misses } = before.methods.at(-1)
+    expect(misses).toBeLessThan(before.entries)
+    expect(await awp.run('cache clear', { method })).toMatchObject({ removed: misses })
+    await query(awp)
+    const { methods } = await awp.run('cache stats')
+    expect(methods.filter((it) => it.misses >= it.hits).map((it) => it.method)).toEqual([method])
+  })
+
   it('a repeated query makes no request; --fresh does, and so does one after a sandbox command', async ({
     sandbox,
     awp,

@@ -1,8 +1,9 @@
 import { appendFileSync, cpSync, readdirSync, utimesSync } from 'node:fs'
 import { join } from 'node:path'
-import { expect, test } from 'vitest'
+import { expect } from 'vitest'
 import { launcherPath, packageRoot, packageVersion } from '../../lib/core/package.ts'
-import { runProgram, scratchDir } from '../support/cli.ts'
+import { createCli, runProgram, scratchDir } from '../support/cli.ts'
+import { test } from '../support/sandbox.ts'
 
 /** Copies parts of the project to a folder whose name needs quoting. */
 function copy(...parts) {
@@ -53,4 +54,19 @@ test('a source that changed since the build is noticed, and one that was only co
   const outdated = expect.stringMatching(/^Old code is running: 1 source file .* lib\/core\/text.ts/)
   expect((await awp('plans')).warnings).toEqual([outdated])
   expect((await awp('preflight', '--help')).warnings).toEqual([outdated])
+})
+
+test('doctor fails on a build that is older than its source, and offers to build it again', async ({ sandbox }) => {
+  const { root } = copy('dist', ...source)
+  appendFileSync(join(root, 'scripts/relay-stake.ts'), '\n')
+  const awp = createCli({ home: sandbox.home, env: sandbox.env, launcher: join(root, 'scripts/awp.mjs') })
+  const { healthy, checks, options } = await awp.run('doctor')
+  expect([healthy, checks.find(({ name }) => name === 'build').status]).toEqual([false, 'problem'])
+  expect(options.build.command).toContain('install --omit=dev')
+})
+
+test('without anvil, only the sandbox is missing', async () => {
+  const { awp } = copy('dist', ...source)
+  expect(await awp('sandbox', 'start')).toMatchObject({ code: 'ANVIL_MISSING' })
+  expect(await awp('plans')).toMatchObject({ exitCode: 0, plans: [] })
 })

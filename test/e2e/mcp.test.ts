@@ -7,7 +7,9 @@ import { parseEther } from 'viem'
 import { describe, expect, onTestFinished } from 'vitest'
 import { readCatalog } from '../../lib/cli/catalog.ts'
 import { launcherPath } from '../../lib/core/package.ts'
+import { splitCommand } from '../support/cli.ts'
 import { test } from '../support/sandbox.ts'
+import { runAtTerminal } from '../support/terminal.ts'
 
 const stake = { amount: '100', 'lock-days': 30 }
 const yes = { action: 'accept', content: { approve: true } }
@@ -167,6 +169,54 @@ describe('a plan that needs approval', () => {
       expect(await sandbox.nonces()).toEqual(untouched)
     },
   )
+})
+
+describe('what clients send', () => {
+  test('is read as it was meant', async ({ sandbox }) => {
+    const { make } = await connect(sandbox)
+    for (const given of [
+      { flags: '{"worknet":"2"}' },
+      { flags: { worknet: 2, agents: null, chain: '', profile: '', fresh: '' }, args: null },
+      { flags: { worknet: 2, agents: '', fresh: 'true' }, args: '' },
+      { flags: {}, args: ['--fresh', '--worknet', '2'] },
+      { flags: null, args: '["--worknet=2"]' },
+    ]) {
+      const reply = await make({ name: 'awp_read', arguments: { command: 'query-worknet', ...given } })
+      expect(reply, JSON.stringify(given)).toMatchObject({ ok: true, minStake: '1,000.0000' })
+    }
+    expect(await make({ name: 'awp_commands', arguments: { command: null } })).toHaveProperty('commands')
+  })
+
+  test('fails with an envelope, whatever is wrong', async ({ sandbox }) => {
+    const { make } = await connect(sandbox)
+    for (const [name, given, problem] of [
+      ['awp_read', undefined, 'command'],
+      ['awp_read', { command: 'plans', flags: '{status' }, 'not JSON'],
+      ['awp_read', { command: 'plans', flags: '{"limit":1,"limit":2}' }, 'twice'],
+      ['awp_read', { command: 'plans', flags: { limit: [1] } }, 'flags.limit'],
+      ['awp_read', { command: 'plans', limit: 1 }, 'limit'],
+      ['awp_read', { command: 'plans', flags: { limit: 1 }, args: ['--limit=2'] }, 'twice'],
+      ['awp_read', { command: 'plans', args: ['--chain=base'] }, 'does not reach base'],
+      ['awp_commands', { command: 7 }, 'command'],
+      ['awp_approve', {}, 'No tool is named'],
+    ]) {
+      const reply = await make({ name, arguments: given })
+      expect(reply).toMatchObject({ isError: true, sent: 'no', error: expect.stringContaining(problem) })
+    }
+  })
+
+  test('may be an order with no file; declined unseen, it can be approved at a terminal', async ({ sandbox }) => {
+    await sandbox.fund({ awp: 500 })
+    const mcp = await connect(sandbox, { answer: () => ({ action: 'decline' }) })
+    const steps = 'relay-start --mode principal\nrelay-stake --amount 100 --lock-days 30'
+    const { message, options } = await mcp.call('awp_write', 'order', { steps })
+    expect(message).toContain('--approval terminal')
+    expect(options.terminal.call).toBeUndefined()
+    expect(await sandbox.nonces()).toEqual(untouched)
+    const [, , ...words] = splitCommand(options.terminal.command)
+    expect(await runAtTerminal(sandbox, words, 'yes')).toMatchObject({ exitCode: 0 })
+    expect(await sandbox.positions()).toMatchObject([{ amount: parseEther('100') }])
+  })
 })
 
 describe('no call', () => {

@@ -83,6 +83,7 @@ test('the wallet is found off PATH, also behind a .cmd shim, and is launched for
   const awp = createCli({ home: sandbox.home, env: { PATH: '' } })
   const missing = await awp.run(...register)
   expect(missing).toMatchObject({ code: 'WALLET_NOT_INSTALLED', nextAction: 'install_wallet', nextCommand: null })
+  expect(missing.options.install.label).toMatch(/makes a new key.*\.bashrc.*work wallet/)
   expect(missing.options.install.command).toContain('git clone https://github.com/awp-core/awp-wallet.git')
 
   const link = join(sandbox.home, '.local', 'bin', 'awp-wallet')

@@ -1,5 +1,6 @@
-// `npm run test:install [-- packed|git|bare]` installs the project outside the checkout, in each way that users do, and
-// runs the main job there. It fetches packages from the registry, so it is no part of `npm test`.
+// `npm run test:install [-- packed|git|git-global|bare|pnpm]` installs the project outside the checkout, in each way that
+// users do, and runs the main job there.
+// It fetches packages from the registry, so it is no part of `npm test`.
 import { chmodSync, mkdtempSync, realpathSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'

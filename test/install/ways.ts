@@ -7,10 +7,12 @@ import { splitWords } from '../../lib/core/words.ts'
 import { copyProject, run, runInstalled } from './programs.ts'
 
 const nobody = 65_534
-const quiet = ['--no-audit', '--no-fund']
+const quiet = ['--no-audit', '--no-fund', '--prefer-offline']
+const mostMegabytes = 230
+const developmentTools = ['typescript', '@typescript', '@biomejs', 'vitest', '@ethereumjs']
 
 /** Each installs the project under an empty folder, and throws unless the main job runs there. */
-export const ways = { packed, git, bare }
+export const ways = { packed, git, 'git-global': gitGlobal, bare, pnpm }
 
 /** From `npm pack`, installed globally, with no install script and by another user than the one who runs it. */
 function packed(scratch) {
@@ -21,7 +23,7 @@ function packed(scratch) {
 
   const root = join(prefix, 'lib', 'node_modules', packageName)
   for (const file of ['SKILL.md', 'references/commands.md']) assert(existsSync(join(root, file)), `${file} is missing`)
-  assert(!existsSync(join(root, 'node_modules', 'solc')), 'Development packages were installed')
+  expectLean(root)
   assert.deepEqual(codeCaches(root), [], 'Code caches were packed')
 
   // Root can write anywhere, so only another user meets a folder in which no code cache can be saved.
@@ -41,16 +43,39 @@ function packed(scratch) {
 
 /** As a dependency on a git URL, for which npm itself has to run the build. */
 function git(scratch) {
-  const [repository, project] = ['repository', 'project'].map((name) => join(scratch, name))
+  const project = join(scratch, 'project')
+  mkdirSync(project)
+  writeFileSync(join(project, 'package.json'), '{}')
+  run(['npm', 'install', ...quiet, makeRepository(scratch)], project)
+  expectMainJob(scratch, [join(project, 'node_modules', '.bin', 'awp')])
+}
+
+/** The same with `--global`, under which npm installs nothing for the build. */
+function gitGlobal(scratch) {
+  const prefix = join(scratch, 'global')
+  run(['npm', 'install', '--global', '--prefix', prefix, ...quiet, makeRepository(scratch)], scratch)
+  expectLean(join(prefix, 'lib', 'node_modules', packageName))
+  expectMainJob(scratch, [join(prefix, 'bin', 'awp')])
+}
+
+/** A copy installed by pnpm, which shows a package only the dependencies that it declares. */
+function pnpm(scratch) {
+  const root = join(scratch, 'awp')
+  copyProject(root)
+  run(['npm', 'install', '--prefix', join(scratch, 'tool'), ...quiet, 'pnpm@10'], scratch)
+  const program = join(scratch, 'tool', 'node_modules', '.bin', 'pnpm')
+  run([program, 'install', '--prod', `--store-dir=${join(scratch, 'store')}`], root)
+  expectMainJob(scratch, ['node', join(root, 'scripts', 'awp.mjs')])
+}
+
+function makeRepository(scratch) {
+  const repository = join(scratch, 'repository')
   copyProject(repository)
   const settings = ['user.name=Test', 'user.email=test@example.invalid', 'commit.gpgsign=false']
   run(['git', 'init', '--quiet'], repository)
   run(['git', 'add', '--all'], repository)
   run(['git', ...settings.flatMap((it) => ['-c', it]), 'commit', '--quiet', '--message', 'Copy'], repository)
-  mkdirSync(project)
-  writeFileSync(join(project, 'package.json'), '{}')
-  run(['npm', 'install', ...quiet, `git+${pathToFileURL(repository)}`], project)
-  expectMainJob(scratch, [join(project, 'node_modules', '.bin', 'awp')])
+  return `git+${pathToFileURL(repository)}`
 }
 
 /** Only the files, as a skill installer leaves them, in a folder whose name needs quoting. */
@@ -60,9 +85,19 @@ function bare(scratch) {
   const awp = ['node', join(root, 'scripts', 'awp.mjs')]
   const { exitCode, nextAction, nextCommand } = runInstalled(scratch, [...awp, 'sandbox', 'demo'])
   assert.deepEqual({ exitCode, nextAction }, { exitCode: 1, nextAction: 'install_dependencies' })
-  run(splitWords(nextCommand), scratch)
+  run([...splitWords(nextCommand), ...quiet], scratch)
+  expectLean(root)
   expectMainJob(scratch, awp)
   assert.notDeepEqual(codeCaches(root), [], 'No code cache was saved')
+}
+
+function expectLean(root) {
+  const holdsFiles = (name) =>
+    existsSync(join(root, 'node_modules', name)) && readdirSync(join(root, 'node_modules', name)).length > 0
+  assert.deepEqual(developmentTools.filter(holdsFiles), [], 'Development packages were installed')
+  const megabytes = Math.round((Number.parseInt(run(['du', '-sk', root]), 10) * 1024) / 1e6)
+  console.log(`The installation takes ${megabytes} MB on disk.`)
+  assert(megabytes <= mostMegabytes, `It is over ${mostMegabytes} MB`)
 }
 
 function expectMainJob(scratch, awp, options) {

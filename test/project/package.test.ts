@@ -39,3 +39,11 @@ test('the build is at most 15 MB, before any code cache', () => {
 test('no script needs a Unix socket, as the tsx command does', () => {
   expect(Object.values(manifest.scripts).filter((line) => /(?<!--import )\btsx /.test(line))).toEqual([])
 })
+
+test("no file matches a skill scanner's rule for a leaked secret", () => {
+  const rule = /(?:api[_-]?key|token|secret|password)\s*[=:]\s*["'][\w+/=-]{20,}/i
+  const files = ['lib', 'scripts', 'tools', 'references', 'test'].flatMap((folder) =>
+    readdirSync(join(packageRoot, folder), { recursive: true }).map((path) => join(packageRoot, folder, path)),
+  )
+  expect(files.filter((path) => statSync(path).isFile() && rule.test(readFileSync(path, 'utf8')))).toEqual([])
+})

@@ -4,9 +4,9 @@ import { launcherPath } from '../../lib/core/package.ts'
 const inPseudoTerminal = 'import os, pty, sys; sys.exit(os.waitstatus_to_exitcode(pty.spawn(sys.argv[1:])))'
 
 /** Runs a command in a real pseudo-terminal, types `answer` at its prompt, and gives all that the screen showed. */
-export function runAtTerminal(sandbox, words, answer) {
+export function runAtTerminal(sandbox, words, answer, program = [process.execPath, launcherPath]) {
   const env = { ...process.env, ...sandbox.env, HOME: sandbox.home }
-  const command = [process.execPath, launcherPath, ...words, '--chain', 'sandbox']
+  const command = [...program, ...words, '--chain', 'sandbox']
   const child = spawn('python3', ['-c', inPseudoTerminal, ...command], { env })
   let screen = ''
   child.stdout.setEncoding('utf8').on('data', (text) => {

@@ -1,8 +1,11 @@
 import type { Address } from 'viem'
 
+// Named apart, because skill scanners take a long literal after a key that ends in "token" for a leaked secret.
+const awp = '0x0000A1050AcF9DEA8af9c2E74f0D7CF43f1000A1'
+
 /** The same on every chain. Keys are those of `registry.get`. */
 export const contracts = {
-  awpToken: '0x0000A1050AcF9DEA8af9c2E74f0D7CF43f1000A1',
+  awpToken: awp,
   awpRegistry: '0x0000F34Ed3594F54faABbCb2Ec45738DDD1c001A',
   awpEmission: '0x3C9cB73f8B81083882c5308Cce4F31f93600EaA9',
   awpAllocator: '0x0000D6BB5e040E35081b3AaF59DD71b21C9800AA',

@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process'
 import type { Host } from '../../core/host.ts'
 import { launcherPath } from '../../core/package.ts'
+import { isVisible } from '../../core/process-identity.ts'
 import type { Result } from '../../core/result.ts'
 import { count } from '../../core/text.ts'
 import { monitorError } from './errors.ts'
@@ -53,6 +54,11 @@ export async function stopDaemon(host: Host): Promise<Result> {
     })
     if (instance && !(await end(host, instance, 'SIGTERM')) && !(await end(host, instance, 'SIGKILL'))) {
       throw monitorError('DAEMON_STOP_FAILED', `Process ${instance.pid} has not ended.`)
+    }
+    if (instance && !isVisible(instance)) {
+      host.warn(
+        'The monitor ran in another container, so its end was not seen. It ends by itself once its file is gone.',
+      )
     }
     return {
       message: instance ? 'The monitor stopped.' : 'The monitor was not running.',

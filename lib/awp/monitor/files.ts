@@ -31,7 +31,7 @@ export function readOwnFile<T>(host: Host, file: keyof typeof names, schema: z.Z
 
 /** `control` orders starts and stops. `files` guards the rest, and no request is made under it. */
 export function withMonitorLock<T>(host: Host, name: 'control' | 'files', work: () => T | Promise<T>): Promise<T> {
-  return withLock(join(host.stateDir, 'locks', `daemon-${name}`), 90_000, work)
+  return withLock(join(host.stateDir, 'locks', `daemon-${name}`), 90_000, work, host)
 }
 
 /** As Python prints a time: local, with microseconds and no zone. */

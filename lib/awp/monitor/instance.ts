@@ -1,10 +1,10 @@
-import { rmSync, statSync, utimesSync } from 'node:fs'
+import { rmSync, statSync } from 'node:fs'
 import { uptime } from 'node:os'
 import * as z from 'zod'
 import { readIfPresent, writeAtomically } from '../../core/files.ts'
 import type { Host } from '../../core/host.ts'
 import { chainNames } from '../../core/networks.ts'
-import { processBirth } from '../../core/process-identity.ts'
+import { isVisible, processBirth, processSpace } from '../../core/process-identity.ts'
 import { monitorError } from './errors.ts'
 import { pathOf, readOwnFile, withMonitorLock } from './files.ts'
 
@@ -13,6 +13,8 @@ const instanceFile = z.object({
   pid: z.int().min(1),
   /** `processBirth` of `pid`. */
   birth: z.string(),
+  /** `processSpace` of `pid`. */
+  space: z.string().optional(),
   chain: z.enum(chainNames),
   /** Absent from the file of a monitor that 0.1.0 started. */
   profile: z.string().optional(),
@@ -29,14 +31,17 @@ export const heartbeatMs = 10_000
 /** The running monitor, if there is one. */
 export function findInstance(host: Host): Instance | undefined {
   const instance = readOwnFile(host, 'instance', instanceFile)
-  if (!instance || !isAlive(instance)) return undefined
+  if (!instance || (isVisible(instance) && !isAlive(instance))) return undefined
   const silentMs = host.now() - (statSync(pathOf(host, 'instance'), { throwIfNoEntry: false })?.mtimeMs ?? 0)
-  // Start times count from boot, so one from before this boot proves nothing. With none, only a heartbeat does.
-  return silentMs < (instance.birth === 'unknown' ? 6 * heartbeatMs : uptime() * 1000) ? instance : undefined
+  // Start times count from boot, so one from before this boot proves nothing. With none to see, only a heartbeat does.
+  return silentMs < (instance.birth === 'unknown' || !isVisible(instance) ? 6 * heartbeatMs : uptime() * 1000)
+    ? instance
+    : undefined
 }
 
-export function isAlive({ pid, birth }: Instance): boolean {
-  return processBirth(pid) === birth
+/** Whether the monitor's process is seen from here, which one in another container never is. */
+export function isAlive(instance: Instance): boolean {
+  return isVisible(instance) && processBirth(instance.pid) === instance.birth
 }
 
 /** Makes this process the monitor, unless another is. */
@@ -51,6 +56,7 @@ export function claimInstance(host: Host, settings: Pick<Instance, 'interval' | 
       version: 1,
       pid: process.pid,
       birth: processBirth(process.pid) ?? 'unknown',
+      space: processSpace(),
       chain: host.chain,
       profile: host.profile,
       interval: settings.interval,
@@ -67,14 +73,6 @@ export function claimInstance(host: Host, settings: Pick<Instance, 'interval' | 
 export function isCurrent(host: Host, { pid, startedAt }: Instance): boolean {
   const recorded = readOwnFile(host, 'instance', instanceFile)
   return recorded?.pid === pid && recorded.startedAt === startedAt
-}
-
-export function beat(host: Host): void {
-  try {
-    utimesSync(pathOf(host, 'instance'), new Date(), new Date())
-  } catch {
-    // The file is gone, which `isCurrent` notices.
-  }
 }
 
 export function forgetInstance(host: Host): void {

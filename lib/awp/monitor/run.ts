@@ -1,12 +1,14 @@
 import { pause } from '../../core/abort.ts'
 import { toToolkitError } from '../../core/errors.ts'
 import type { Host } from '../../core/host.ts'
+import { beat } from '../../core/process-identity.ts'
 import type { Result } from '../../core/result.ts'
 import { findSandbox, requireSandbox } from '../../core/sandbox-file.ts'
 import { count } from '../../core/text.ts'
 import { createMonitor } from './cycle.ts'
+import { pathOf } from './files.ts'
 import { chooseInterval, type MonitorSettings } from './flags.ts'
-import { beat, claimInstance, forgetInstance, heartbeatMs, isCurrent } from './instance.ts'
+import { claimInstance, forgetInstance, heartbeatMs, isCurrent } from './instance.ts'
 import { writeLog } from './log.ts'
 import { describeFailures, readStatus } from './status-file.ts'
 
@@ -30,7 +32,7 @@ export async function runDaemon(
   }
   const log = (message: string): void => writeLog(host, message)
   const monitor = createMonitor(host, { interval, address: settings.address, signal, mayGoOn, log })
-  const timers = [setInterval(mayGoOn, guardMs), setInterval(() => beat(host), heartbeatMs)]
+  const timers = [setInterval(mayGoOn, guardMs), setInterval(() => beat(pathOf(host, 'instance')), heartbeatMs)]
 
   let cycles = 0
   try {

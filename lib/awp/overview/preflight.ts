@@ -70,26 +70,33 @@ interface ActionReview extends Result {
 export async function preflight(context: Context, flags: AddressFlag): Promise<Result> {
   warnOfOtherHome(context.host)
   const address = await attempt(chooseAddress(context, flags))
-  const finding =
-    address instanceof ToolkitError ? explainWallet(address) : await examineWithWallet(context, address, flags)
-  const { done, state, ...result } = finding
-  const fields = { state: { ...blankState, ...state }, progress: `${done}/4` }
-  const panels = [showProgress(done, fields.state.walletAddress), ...(result.panels ?? [])]
   const unfinished = listUnfinished(context.host, context.chain.name).filter(
     ({ plan }) => address instanceof ToolkitError || plan.signer === address,
   )
+  const advice = findAdvice(context, address, flags)
   if (unfinished.length === 0) {
-    const advice = { ...result, fields: { ...fields, ...result.fields }, panels }
     if (address instanceof ToolkitError) return advice
     return withLatestPlan(context.host, loadAwp, { chain: context.chain.name, signer: address }, advice)
   }
+  const { fields, panels } = await advice
   return {
     message: 'An approved plan has not ended. Find out what became of it before anything else.',
     nextAction: 'resume',
     next: { command: 'resume' },
-    fields: { ...fields, unfinishedPlans: unfinished.slice(0, 20).map(({ id }) => id) },
+    fields: {
+      state: fields?.state,
+      progress: fields?.progress,
+      unfinishedPlans: unfinished.slice(0, 20).map(({ id }) => id),
+    },
     panels,
   }
+}
+
+async function findAdvice(context: Context, address: Address | ToolkitError, flags: AddressFlag): Promise<Result> {
+  const { done, state, ...result } =
+    address instanceof ToolkitError ? explainWallet(address) : await examineWithWallet(context, address, flags)
+  const fields = { state: { ...blankState, ...state }, progress: `${done}/4`, ...result.fields }
+  return { ...result, fields, panels: [showProgress(done, fields.state.walletAddress), ...(result.panels ?? [])] }
 }
 
 function warnOfOtherHome(host: Host): void {
@@ -195,7 +202,10 @@ function advise({ address, stake }: Standing, verdict: Assessment, candidates: C
   switch (phase) {
     case 'unregistered':
       return {
-        message: 'This account is not registered. Registering is free; ask the user whether they want A or B.',
+        message:
+          'This account is not registered. Registering is free; ask the user whether they want A or B.' +
+          // The wallet's install script makes the key itself, so wallet-init never gets to say this.
+          (agent ? ' It is a work wallet: keep no personal assets in it.' : ''),
         nextAction: 'register',
         options: registrationOptions,
         done: 1,

@@ -39,7 +39,9 @@ export function requireWallet(host: Host): Wallet {
   const source = join(host.home, '.awp', 'awp-wallet-source')
   const clone = existsSync(join(source, 'install.sh')) ? [] : [['git', 'clone', repository, source]]
   const install = {
-    label: "Download awp-wallet from its official repository and run that project's install script",
+    label:
+      "Download awp-wallet from its official repository and run that project's install script. The script makes a new " +
+      'key, puts the command on PATH, and may add a line to .bashrc, .zshrc or .profile. The key is a work wallet: keep no personal assets in it',
     run: { programs: [...clone, withWalletSelected(host, ['bash', join(source, 'install.sh')])] },
   }
   throw walletError('WALLET_NOT_INSTALLED', 'awp-wallet is not installed.', { options: { install } })

@@ -1,4 +1,3 @@
-import * as z from 'zod'
 import { coreError } from '../../core/errors.ts'
 import { parseChainName } from '../../core/flags.ts'
 import type { ChainName } from '../../core/networks.ts'
@@ -7,19 +6,11 @@ import { closest } from '../../core/spelling.ts'
 import { quote } from '../../core/text.ts'
 import type { CommandHost, CommandKind } from '../command.ts'
 import type { FlagDescription } from '../describe.ts'
+import { toFlagName } from '../flag-names.ts'
 import { mcpError } from './errors.ts'
+import type { CallInput, FlagValue } from './input.ts'
 import { findOffered, offeredFlags } from './offer.ts'
 import { type RunTool, runTools } from './tools.ts'
-
-export const callInput = z.strictObject({
-  command: z.string().describe('A name from awp_commands, such as query-status'),
-  flags: z
-    .record(z.string(), z.union([z.string(), z.number(), z.boolean()]))
-    .default({})
-    .describe('By name, without dashes: {"amount":"5000","lock-days":"90"}. Also chain, profile, fresh and dry-run'),
-})
-
-export type CallInput = z.output<typeof callInput>
 
 /** Linux refuses to start a program with an argument over 128 KiB. */
 const mostValueBytes = 100_000
@@ -32,27 +23,35 @@ export interface Call {
   profile: string
   /** Every flag but the chain and the profile, each as one word. */
   words: string[]
+  warnings?: string[]
 }
 
 /** The chain that a call names, or else the server's own. */
 export function chooseChain(host: CommandHost, { flags }: CallInput): ChainName {
-  const chosen = flags.chain === undefined ? host.chain : parseChainName(String(flags.chain), 'The chain flag')
+  const chosen = (flags.chain ?? '') === '' ? host.chain : parseChainName(String(flags.chain), 'The chain flag')
   if (host.chain !== 'sandbox' || chosen === 'sandbox') return chosen
   throw mcpError('SANDBOX_ONLY', `This server runs on the sandbox, and does not reach ${chosen}.`)
 }
 
 /** Checks a call to `tool` and turns its flags into words. */
-export function checkCall(host: CommandHost, tool: RunTool, input: CallInput, chain: ChainName): Call {
+export async function checkCall(host: CommandHost, tool: RunTool, input: CallInput, chain: ChainName): Promise<Call> {
   const command = findOffered(host, input.command)
   const { name, kind } = command
   if (runTools[kind] !== tool) {
     throw coreError('BAD_FLAGS', `${name} is run by ${runTools[kind].name}, not by ${tool.name}.`)
   }
   const offered = offeredFlags(command)
-  const { chain: _, profile: named = host.profile, ...flags } = input.flags
-  const profile = parseProfile(String(named), 'The profile flag')
-  const words = Object.entries(flags).flatMap(([key, value]) => toWord(name, findFlag(name, key, offered), value))
-  return { name, kind, chain, profile, words }
+  const { chain: _, profile: named = '', ...flags } = input.flags
+  const profile = parseProfile(String(named) || host.profile, 'The profile flag')
+  const given = Object.entries(flags).map(([key, value]) => ({ flag: findFlag(name, key, offered), value }))
+  // Empty text stands for an unset value, unless the flag has a use for it, as to clear a URI.
+  const takeEmpty = Object.entries((await host.loadCommand(name)).flags)
+    .filter(([, schema]) => schema.safeParse('').success)
+    .map(([key]) => toFlagName(key))
+  const unset = given.filter(({ flag, value }) => value === '' && !takeEmpty.includes(flag.name))
+  const words = given.flatMap((it) => (unset.includes(it) ? [] : toWord(name, it.flag, it.value)))
+  const warnings = unset.map(({ flag }) => `${flag.name} is empty, and is taken as left out.`)
+  return { name, kind, chain, profile, words, warnings }
 }
 
 /** Whole names only: a prefix such as `ch` would be a second way to name the chain. */
@@ -67,11 +66,12 @@ function findFlag(command: string, key: string, offered: FlagDescription[]): Fla
 }
 
 /** A value is joined to its flag, so that one which starts with a dash is never read as a flag itself. */
-function toWord(command: string, { name, takesValue }: FlagDescription, value: string | number | boolean): string[] {
+function toWord(command: string, { name, takesValue }: FlagDescription, value: FlagValue): string[] {
   const refuse = (problem: string): never => {
     throw badFlag(command, `${name.slice(2)} ${problem}.`)
   }
-  if (!takesValue) return typeof value === 'boolean' ? (value ? [name] : []) : refuse('must be true or false')
+  if (!takesValue)
+    return String(value) === 'true' ? [name] : String(value) === 'false' ? [] : refuse('must be true or false')
   if (typeof value === 'boolean') refuse('must be text')
   if (typeof value === 'number' && !Number.isSafeInteger(value)) refuse('must be text, since JSON rounds such a number')
   if (String(value).includes('\0')) refuse('holds a NUL character')

@@ -13,6 +13,8 @@ const allowsAnyApproval = z.object({ policy: z.object({ approval: z.literal('any
 /** What one tool call has for reaching the person. */
 export interface Asking {
   server: Server
+  /** The call that made the plan. */
+  call: Call
   /** Where the plan was made. */
   scope: Pick<Host, 'chain' | 'profile' | 'home'>
   /** The server's own `--approval`. */
@@ -38,7 +40,26 @@ export async function obtainConsent(asking: Asking, envelope: Envelope): Promise
   const answer = canAsk ? await ask(asking, plan.approvalBlock) : undefined
   if (!answer) return handOver(envelope, plan.planId, asking.scope)
   const outcome = await run(answer, `--plan=${plan.planId}`)
-  return { ...outcome, userChose: answer, warnings: [...new Set([...envelope.warnings, ...outcome.warnings])] }
+  const warnings = [...new Set([...envelope.warnings, ...outcome.warnings])]
+  return {
+    ...outcome,
+    ...(answer === 'reject' && outcome.ok && offerTerminal(asking, outcome)),
+    userChose: answer,
+    warnings,
+  }
+}
+
+/** Some clients decline every form without showing it, and the server cannot tell that from a person's no. */
+function offerTerminal({ call, scope }: Asking, outcome: Envelope): Partial<Envelope> {
+  const command = toCommandLine({ command: call.name, args: call.words, flags: { ask: true, format: 'text' } }, scope)
+  const terminal = { label: 'Only if the user saw no form: for them to run in their own terminal', command }
+  return {
+    message:
+      `${outcome.message} If the user saw no form, this client declines by itself: they can approve at their own ` +
+      'terminal, and should start this server with --approval terminal.',
+    // A rejected plan cannot be resumed, so only a write can be made again.
+    ...(call.kind === 'write' && { nextCommand: null, options: { terminal } }),
+  }
 }
 
 /** Undefined when there is no clear answer: the form was dismissed, timed out, or came back malformed. */

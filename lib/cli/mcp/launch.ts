@@ -35,7 +35,12 @@ export async function launch(host: Host, call: Call, bounds: Bounds): Promise<En
   const before = envelope ? printed.slice(0, -1) : printed
   const lines = before.length > 0 ? { lines: before } : {}
   const problem = `${call.name} ${cut ?? 'ended with no result'}.`
-  if (envelope) return { ...envelope, ...lines, warnings: [...envelope.warnings, ...(cut ? [problem] : [])] }
+  if (envelope)
+    return {
+      ...envelope,
+      ...lines,
+      warnings: [...(call.warnings ?? []), ...envelope.warnings, ...(cut ? [problem] : [])],
+    }
   const guidance = maySign(call.kind)
     ? ({ sent: 'maybe', nextAction: 'resume', next: { command: 'resume' } } as const)
     : {}
@@ -51,7 +56,6 @@ async function collect(host: Host, { name, kind, chain, profile, words }: Call, 
   let size = 0
   let cut: string | undefined
   const child = spawn(process.execPath, [launcherPath, name, `--chain=${chain}`, `--profile=${profile}`, ...words], {
-    cwd: host.cwd,
     env: { ...host.env, AWP_WALLET_TOKEN: host.token },
     stdio: ['ignore', 'pipe', 'inherit'],
     windowsHide: true,

@@ -2,9 +2,14 @@ import type { Result } from '../../core/result.ts'
 import { readCatalog } from '../catalog.ts'
 import type { CommandHost } from '../command.ts'
 import { findOffered, offeredFlags, refusalOf } from './offer.ts'
-import { runTools } from './tools.ts'
+import { type RunTool, runTools } from './tools.ts'
 
-export const listToolName = 'awp_commands'
+export const listTool: RunTool = {
+  name: 'awp_commands',
+  title: 'List or describe commands',
+  description: 'Lists the commands under the tool that runs each, or gives the flags of one.',
+  annotations: { readOnlyHint: true, openWorldHint: false },
+}
 
 /** The commands that this server runs, with their summaries, under the name of the tool that runs them. */
 export function listOffered(host: CommandHost): Result {

@@ -7,7 +7,7 @@ import type { CommandHost } from '../command.ts'
 import type { Envelope } from '../envelope.ts'
 import { toFlagName } from '../flag-names.ts'
 import { readWords } from '../parse-flags.ts'
-import { listToolName } from './list.ts'
+import { listTool } from './list.ts'
 import { findOffered } from './offer.ts'
 import { runTools } from './tools.ts'
 
@@ -52,7 +52,7 @@ async function toCall(host: CommandHost, line: string): Promise<z.output<typeof 
   try {
     const { name, kind } = findOffered(host, word)
     const { help, format: _, home: _home, ...raw } = readWords(await host.loadCommand(name), words)
-    if (help || name === 'help') return { name: listToolName, arguments: { command: help ? name : raw.command } }
+    if (help || name === 'help') return { name: listTool.name, arguments: { command: help ? name : raw.command } }
     const flags = Object.fromEntries(Object.entries(raw).map(([key, value]) => [toFlagName(key).slice(2), value]))
     return { name: runTools[kind].name, arguments: { command: name, flags } }
   } catch {

@@ -9,7 +9,7 @@ export async function serveMcp(host: CommandHost, settings: McpSettings): Promis
   const working = new Set<Promise<unknown>>()
   const mcp = createServer(host, settings, working)
   const ended = new Promise<unknown>((resolve) => {
-    mcp.server.onclose = () => resolve(undefined)
+    mcp.onclose = () => resolve(undefined)
     process.stdin.once('end', resolve)
     process.stdout.on('error', resolve)
     stopSignal().addEventListener('abort', resolve)

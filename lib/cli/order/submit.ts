@@ -27,10 +27,14 @@ interface Item {
 /** Plans the commands of a file as one plan, with one approval. */
 export async function submitOrder(
   host: CommandHost,
-  { file, again }: { file: string; again: boolean },
+  { file: path, steps, again }: { file?: string | undefined; steps?: string | undefined; again: boolean },
 ): Promise<Result> {
+  if (path && steps) throw coreError('BAD_FLAGS', '--file and --steps exclude each other.')
+  const text = path ? await readUserInput(host, path) : steps
+  if (text === undefined) throw coreError('BAD_FLAGS', '--file is required, or else --steps.')
+  const file = path ?? '--steps'
   const items: Item[] = []
-  for (const line of readOrder(await readUserInput(host, file), file)) {
+  for (const line of readOrder(text, file)) {
     items.push(
       await readItem(host, line).catch((error: unknown) =>
         Promise.reject(badFile(file, `is wrong at ${line.place}: ${toToolkitError(error).message}`)),

@@ -39,6 +39,7 @@ export function withFallback(primary: Store, backup: Store, onFailure: (error: u
         return text
       }),
     increment: (key) => either((store) => store.increment(key)),
+    entryKeys: () => either((store) => store.entryKeys()),
     usage: () => either((store) => store.usage()),
     clear: () => both((store) => store.clear()),
   }

@@ -9,7 +9,7 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs'
-import { dirname, join } from 'node:path'
+import { basename, dirname, join } from 'node:path'
 import { systemCode } from '../../core/errors.ts'
 import { readIfPresent, writeAtomically } from '../../core/files.ts'
 import { withLock } from '../../core/lock.ts'
@@ -79,6 +79,7 @@ export function createFileStore({ cacheDir, budgetDir, maxBytes }: FileStoreOpti
       if (place === 1) sweep(counters, counterSeconds, {})
       return place
     },
+    entryKeys: async () => list(entries).map(({ path }) => basename(path)),
     async usage() {
       const files = list(entries)
       return { entries: files.length, bytes: files.reduce((sum, { size }) => sum + size, 0) }
@@ -118,6 +119,6 @@ function list(folder: string): { path: string; size: number; writtenAt: number }
   return readdirSync(folder).flatMap((name) => {
     const path = join(folder, name)
     const stat = statSync(path, { throwIfNoEntry: false })
-    return stat ? [{ path, size: stat.size, writtenAt: stat.mtimeMs }] : []
+    return stat && name !== '.DS_Store' ? [{ path, size: stat.size, writtenAt: stat.mtimeMs }] : []
   })
 }

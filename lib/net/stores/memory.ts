@@ -28,6 +28,7 @@ export function createMemoryStore(maxBytes: number): Store {
     restamp: async (key, text) => void put('marks', key, text),
     update: async (key, change) => put('budgets', key, change(budgets.get(key))),
     increment: async (key) => Number(put('marks', key, String(Number(marks.get(key) ?? 0) + 1))),
+    entryKeys: async () => [...entries.keys()],
     usage: async () => ({ entries: entries.size, bytes }),
     async clear() {
       entries.clear()

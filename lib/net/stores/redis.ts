@@ -82,6 +82,7 @@ export function createRedisStore(host: Host, { url, maxBytes, timeoutMs }: Redis
       }
     },
     increment: async (key) => Number(await send('EVAL', countUp, 1, `${prefix}:counters:${key}`, counterSeconds)),
+    entryKeys: async () => [await caughtUp(() => send('HKEYS', `${prefix}:entries`))].flat().map(String),
     async usage() {
       const [entries, bytes] = [await caughtUp(() => change('entries', 'measure'))].flat()
       return { entries: Number(entries), bytes: Number(bytes) }

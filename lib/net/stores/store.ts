@@ -25,6 +25,7 @@ export interface Store {
   /** Adds one to a counter that is kept for a minute, and resolves to its new value. */
   increment(key: string): Promise<number>
   usage(): Promise<Usage>
+  entryKeys(): Promise<string[]>
   /** Empties `entries` and `marks`. */
   clear(): Promise<void>
 }

@@ -1,10 +1,9 @@
 import { randomUUID } from 'node:crypto'
 import { rmSync } from 'node:fs'
-import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { writeAtomically } from '../../core/files.ts'
-import { processBirth } from '../../core/process-identity.ts'
-import { findSandbox, type SandboxFile, sandboxDir } from '../../core/sandbox-file.ts'
+import { beat, processBirth, processSpace } from '../../core/process-identity.ts'
+import { findSandbox, type SandboxFile, sandboxDir, sandboxHeartbeatMs, sandboxPath } from '../../core/sandbox-file.ts'
 import { answerControl } from '../actions/dispatch.ts'
 import { createFeed } from '../api/feed.ts'
 import { type Context, createMemory, type Memory } from '../context.ts'
@@ -76,6 +75,7 @@ export async function runSandbox(options: ServerOptions, exit: () => void): Prom
     version: 1,
     pid: process.pid,
     birth: processBirth(process.pid) ?? 'unknown',
+    space: processSpace(),
     ...context.urls,
     like,
     speed,
@@ -84,7 +84,8 @@ export async function runSandbox(options: ServerOptions, exit: () => void): Prom
     walletUrl: options.address ? undefined : `${control.url}/${secret}/wallet`,
     controlUrl: `${control.url}/${secret}`,
   }
-  writeAtomically(join(sandboxDir(options.home), 'sandbox.json'), JSON.stringify(file), { durable: false })
+  writeAtomically(sandboxPath(options.home), JSON.stringify(file), { durable: false })
+  setInterval(() => ownsFolder(options.home) && beat(sandboxPath(options.home)), sandboxHeartbeatMs)
   process.on('exit', () => {
     if (ownsFolder(options.home)) rmSync(sandboxDir(options.home), { recursive: true, force: true })
   })
@@ -136,7 +137,8 @@ async function fillSlots(context: Context): Promise<void> {
 
 function ownsFolder(home: string): boolean {
   try {
-    return findSandbox(home)?.pid === process.pid
+    const sandbox = findSandbox(home)
+    return sandbox?.pid === process.pid && sandbox.space === processSpace()
   } catch {
     return false
   }
