@@ -3,8 +3,10 @@ import { claimFlags, planClaim } from '../lib/awp/rewards/plan-claim.ts'
 import { defineWrite } from '../lib/cli/write.ts'
 
 export default defineWrite({
-  summary: "Claim one epoch's reward from a worknet, paying gas",
+  summary: "Claim a worknet's reward, or every open one in proofs files, paying gas",
   flags: claimFlags,
+  unused: ({ proofs }) => proofs && { mode: '--proofs', keys: ['manager', 'epoch', 'amount', 'proof'] },
+  isGoal: true,
   protocol: awp,
   plan: planClaim,
 })

@@ -58,7 +58,10 @@ export function readWords(command: Pick<Command, 'flags' | 'positionals'>, words
     // `--token $TOKEN` with the variable unset is common in existing agent scripts.
     if (value === undefined && key !== 'token') throw refuse(`${toFlagName(key)} needs a value.`)
     if (key === 'token') requireToken(name, value?.trim() ?? '')
-    set(key, value ?? '')
+    if (schema?.meta()?.takesSeveral) {
+      const end = queue.findIndex((next) => next.startsWith('--'))
+      raw[key] = [raw[key] ?? [], value, queue.splice(0, end < 0 ? queue.length : end)].flat().join('\n')
+    } else set(key, value ?? '')
   }
   return raw
 }
@@ -82,7 +85,9 @@ function findKey(name: string, ownKeys: string[]): string {
   const exact = keys.find((key) => toFlagName(key) === name)
   if (exact) return exact
   for (const group of name.length > 2 ? [ownKeys, keys] : []) {
-    const [only, ...others] = group.filter((key) => toFlagName(key).startsWith(name))
+    const fitting = group.filter((key) => toFlagName(key).startsWith(name))
+    // A prefix of `--proof` keeps its meaning beside `--proofs`.
+    const [only, ...others] = fitting.filter((key) => !fitting.some((singular) => key === `${singular}s`))
     if (only && others.length === 0) return only
     if (only) throw refuse(`${name} could be ${[only, ...others].map(toFlagName).join(' or ')}.`)
   }

@@ -17,7 +17,7 @@ export interface Write<Shape extends FlagShape = FlagShape, Context = unknown> {
   /** Plain data for `protocol.open`, which the plan stores. */
   settings?(flags: Flags<Shape>): Record<string, unknown>
   /** Returns the steps, or a Result when there is nothing to do. It reads, and never signs. */
-  plan(context: Context, flags: Flags<Shape>): Promise<Draft | Result>
+  plan(context: Context, flags: Flags<Shape>, request: { again: boolean }): Promise<Draft | Result>
 }
 
 /** A command that can also be one line of an order. */
@@ -44,7 +44,7 @@ export function defineWrite<Shape extends FlagShape, Context>(write: Write<Shape
         protocol,
         settings: settings?.(flags) ?? {},
         plan: async (session) => {
-          const draft = await plan(await session.context([]), flags)
+          const draft = await plan(await session.context([]), flags, { again: again === true })
           return 'steps' in draft ? { ...draft, notes: [...cautions, ...(draft.notes ?? [])] } : draft
         },
       })

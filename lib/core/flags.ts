@@ -46,6 +46,12 @@ export function listOf<T>(item: z.ZodType<T, string>): z.ZodType<T[], string> {
   )
 }
 
+/** An optional flag that takes each word up to the next flag, as a shell's glob gives them. They arrive one a line. */
+export function several<T>(item: z.ZodType<T, string>, description: string): z.ZodType<T[] | undefined> {
+  const lines = z.string().transform((text) => text.split('\n'))
+  return lines.pipe(z.array(item)).optional().meta({ description, takesSeveral: true })
+}
+
 /** A flag that takes no value. */
 export const toggle: z.ZodType<boolean, boolean | undefined> = z.boolean().default(false)
 

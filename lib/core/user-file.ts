@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto'
 import { closeSync, constants, fstatSync, openSync, readFileSync, statSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { resolve } from 'node:path'
@@ -42,13 +43,41 @@ export function expandHome(path: string, home: string): string {
 
 /** The text of a file that a person saved, the same in any Unicode encoding and line ending. Undefined if absent. */
 export function readUserFile(path: string): string | undefined {
+  const bytes = readBytes(path, sizeLimit)
+  return bytes && decodeUserText(bytes, path)
+}
+
+/** A file as it was when the flags were read. Only the digest is data, so a changed file is not taken for a repeat. */
+export interface PinnedFile {
+  /** SHA-256 of its bytes, in hex. */
+  sha256: string
+  name(): string
+  /** For a format in which only ASCII carries meaning, so that a legacy code page has one reading too. */
+  text(): string
+}
+
+/** A flag that names a file of data, which may be large. */
+export function pinnedFile(mostBytes: number): z.ZodType<PinnedFile, string> {
+  return textFlag((name, refuse) => {
+    if (name === '' || name === '-') refuse('must name a file')
+    const bytes = readBytes(resolve(expandHome(name, homedir())), mostBytes)
+    if (!bytes) throw badFile(name, 'does not exist')
+    return { sha256: sha256Of(bytes), name: () => name, text: () => decodeUserText(bytes, name, 'latin1') }
+  })
+}
+
+export function sha256Of(content: Uint8Array | string): string {
+  return createHash('sha256').update(content).digest('hex')
+}
+
+function readBytes(path: string, mostBytes: number): Buffer | undefined {
   let file: number | undefined
   try {
     file = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK)
     const stat = fstatSync(file)
     if (!stat.isFile()) throw badFile(path, 'is not an ordinary file')
-    if (stat.size > sizeLimit) throw badFile(path, `is ${stat.size} bytes, over the limit of ${sizeLimit}`)
-    return decodeUserText(readFileSync(file), path)
+    if (stat.size > mostBytes) throw badFile(path, `is ${stat.size} bytes, over the limit of ${mostBytes}`)
+    return readFileSync(file)
   } catch (error) {
     if (systemCode(error) === 'ENOENT') return undefined
     throw error instanceof ToolkitError ? error : badFile(path, `cannot be read (${systemCode(error)})`)
@@ -85,12 +114,14 @@ function describeSyntaxError(text: string, error: unknown): string {
   return `${line}: look for a comment, a trailing comma, or a missing quote or bracket`
 }
 
-function decodeUserText(bytes: Uint8Array, name: string): string {
+function decodeUserText(bytes: Uint8Array, name: string, legacy?: 'latin1'): string {
   let text: string
   try {
     text = new TextDecoder(detectEncoding(bytes), { fatal: true }).decode(bytes)
   } catch {
-    throw badFile(name, 'is neither UTF-8 nor UTF-16, and a legacy code page has several readings; save it as UTF-8')
+    if (!legacy)
+      throw badFile(name, 'is neither UTF-8 nor UTF-16, and a legacy code page has several readings; save it as UTF-8')
+    text = Buffer.from(bytes).toString(legacy)
   }
   if (text.includes('\0')) throw badFile(name, 'holds NUL bytes, so it is binary or UTF-32; save it as UTF-8')
   return text.replace(/^\ufeff+/, '').replace(/\r*\n|\r/g, '\n')

@@ -34,6 +34,10 @@ export const moreEvents = {
   'AWPWorkNet.MetadataURIUpdated': (it) => `edit-worknet ${local(it.tokenId)} metadata-uri ${it.metadataURI}`,
   'AWPWorkNet.ImageURIUpdated': (it) => `edit-worknet ${local(it.tokenId)} image-uri ${it.imageURI}`,
   'AWPWorkNet.MinStakeUpdated': (it) => `set-min-stake ${local(it.tokenId)} ${formatEther(it.minStake)}`,
+  'WorknetManager.MerkleRootSet': ({ epoch }) => `publish-root ${epoch}`,
+  'WorknetManager.TokenTransferred': ({ to, amount }) => `pay-rewards ${formatEther(amount)} ${to.toLowerCase()}`,
+  'WorknetManager.RoleGranted': ({ account }) => `grant-role ${account.toLowerCase()}`,
+  'WorknetManager.RoleRevoked': ({ account }) => `revoke-role ${account.toLowerCase()}`,
   'WorknetManager.Claimed': ({ epoch, amount }) => `claim ${epoch} ${formatEther(amount)}`,
   raw: payment,
 }
@@ -58,6 +62,7 @@ const subjects = [
   [/^set-recipient /, () => 'recipient'],
   [/^(?:un)?bind\b/, () => 'binding'],
   [/^(?:grant|revoke)-delegate (\S+)/, (delegate) => `delegate ${delegate}`],
+  [/^(?:grant|revoke)-role (\S+)/, (account) => `role ${account}`],
   [/^(?:de)?allocate \S+ (\S+)/, (place) => `allocation ${place}`],
   [/^reallocate \S+ (\S+) (\S+)/, (...places) => `allocations ${places.sort()}`],
   [/^(?:pause|resume)-worknet (\S+)/, (worknet) => `status ${worknet}`],

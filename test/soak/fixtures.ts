@@ -60,6 +60,14 @@ export async function ownWorknet(sandbox, status = 'active') {
   return id % 100_000_000n
 }
 
+/** An active worknet of the account's own, whose manager could pay any wish twice. */
+export async function earningWorknet(sandbox) {
+  const id = await ownWorknet(sandbox)
+  const address = await sandbox.read('AWPWorkNet', 'getWorknetManager', [sandbox.worknetId(id)])
+  await sandbox.fund({ awp: 1000, address })
+  return id
+}
+
 /** The call by which the Treasury pays `who` nothing, which it can always afford. */
 export const payment = (who) => encodeFunctionData({ abi: erc20Abi, functionName: 'transfer', args: [who, 0n] })
 

@@ -6,6 +6,7 @@ import { toWords } from '../support/cli.ts'
 import { proposeAsAlice } from '../support/proposals.ts'
 import {
   allocate,
+  earningWorknet,
   effectsOfSweep,
   openTill,
   ownWorknet,
@@ -45,6 +46,13 @@ const edit = (field, worknet, who) => {
 }
 const minStake = (worknet, amount) =>
   wish('onchain-worknet-update', { worknet, 'min-stake': `${amount}AWP` }, `set-min-stake ${worknet} ${amount}`)
+const role = (action, worknet, account) =>
+  wish('onchain-worknet-role', { worknet, action, role: 'transfer', account }, `${action}-role ${account}`)
+const rewardList = ({ home, name, who, amount }) => {
+  const file = join(home, `${name}.csv`)
+  writeFileSync(file, `${who},${amount}\n`)
+  return file
+}
 const calls = ({ who, name }) => ({
   targets: addresses.AWPToken,
   values: 0,
@@ -233,6 +241,24 @@ export const writes = {
     prepare: (sandbox) => ownWorknet(sandbox),
     make: ({ amount }, id) => minStake(id, amount),
     undo: (_, id) => minStake(id, 100),
+  },
+  'publish rewards': {
+    prepare: (sandbox) => ownWorknet(sandbox),
+    make(it, worknet) {
+      const flags = { worknet, epoch: it.serial, file: rewardList(it), out: join(it.home, `${it.name}.json`) }
+      return wish('onchain-worknet-publish', flags, `publish-root ${it.serial}`)
+    },
+  },
+  'pay rewards': {
+    weight: 2,
+    prepare: earningWorknet,
+    make: (it, worknet) =>
+      wish('onchain-worknet-pay', { worknet, file: rewardList(it) }, `pay-rewards ${it.amount} ${it.who}`),
+  },
+  'grant a role': {
+    prepare: (sandbox) => ownWorknet(sandbox),
+    make: ({ who }, id) => role('grant', id, who),
+    undo: ({ who }, id) => role('revoke', id, who),
   },
   claim: {
     weight: 2,

@@ -1,6 +1,12 @@
-import { formatEther, parseEventLogs, toHex } from 'viem'
+import { formatEther, parseAbi, parseEventLogs, toHex } from 'viem'
 import { abis } from '../../lib/sandbox/chain/abis.ts'
 import { addresses } from '../../lib/sandbox/chain/addresses.ts'
+
+/** The recorded behaviour leaves these out, and so does the manager's interface. */
+const roleEvents = parseAbi([
+  'event RoleGranted(bytes32 indexed role, address indexed account, address indexed sender)',
+  'event RoleRevoked(bytes32 indexed role, address indexed account, address indexed sender)',
+])
 
 const place = (agent, worknet) => `${agent.toLowerCase()}/${worknet % 100_000_000n}`
 
@@ -35,7 +41,7 @@ export async function watchEffects({ client, address: own }, more = {}) {
   const describe = async (log) => {
     // Each worknet's manager has an address of its own.
     const [name = 'WorknetManager'] = Object.keys(abis).filter((it) => addresses[it]?.toLowerCase() === log.address)
-    const [event] = parseEventLogs({ abi: abis[name], logs: [log] })
+    const [event] = parseEventLogs({ abi: [...abis[name], ...roleEvents], logs: [log] })
     const time = event?.eventName === 'Deposited' && (await client.getBlock({ blockHash: log.blockHash })).timestamp
     const text = known[`${name}.${event?.eventName}`]?.(event.args, own, time) ?? more.raw?.(log, own)
     return text && log.blockNumber !== fromBlock ? [{ text, txHash: log.transactionHash }] : []

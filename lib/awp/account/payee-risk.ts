@@ -1,10 +1,9 @@
 import type { Address } from 'viem'
 import { zeroAddress } from '../chain/address.ts'
 import { call, type View } from '../chain/call.ts'
+import { readCodeSize, readCodeSizes } from '../chain/code-size.ts'
 import { contractLabels, findContract, multicall } from '../chain/contracts.ts'
-import { hex } from '../chain/quantities.ts'
 import { createReader } from '../chain/reader.ts'
-import { parseReply } from '../chain/reply.ts'
 import * as views from '../chain/views.ts'
 import { listWorknetIds } from '../worknets/list-ids.ts'
 import { managedToken, tokenFactory, worknetManager, worknetToken } from '../worknets/views.ts'
@@ -19,8 +18,8 @@ export interface PayeeRisk {
   isLost: boolean
 }
 
-/** The code of an account that has a key and also runs a contract (EIP-7702). */
-const delegationPrefix = '0xef0100'
+/** The bytes of code at an account that has a key and also runs a contract (EIP-7702). */
+const delegationSize = 23
 
 /**
  * The check for every step that names or pays a payee. Refuses a protocol contract and a worknet's token or manager,
@@ -31,7 +30,21 @@ export async function reviewPayee(
   payee: Address,
   remedy = 'Choose another address.',
 ): Promise<string[]> {
-  const risk = await findPayeeRisk(context, payee)
+  return judge(payee, await findPayeeRisk(context, payee), remedy)
+}
+
+/** `reviewPayee` for a list, in one request for every few hundred. `explain` says more of a payee that is refused. */
+export async function reviewPayees(
+  context: WriteContext,
+  payees: readonly Address[],
+  explain: (payee: Address) => string,
+): Promise<string[]> {
+  const sizes = await readCodeSizes(context, payees)
+  const risks = await Promise.all(payees.map((payee, index) => findPayeeRisk(context, payee, sizes[index])))
+  return payees.flatMap((payee, index) => judge(payee, risks[index], risks[index]?.isLost ? explain(payee) : ''))
+}
+
+function judge(payee: Address, risk: PayeeRisk | undefined, remedy: string): string[] {
   if (!risk) return []
   if (risk.isLost) {
     throw accountError('INVALID_TARGET', `${payee} is ${risk.what}, where a payment would be lost.`, { remedy })
@@ -40,15 +53,19 @@ export async function reviewPayee(
 }
 
 /** Undefined for an address with no code on this chain, which only a key can control. */
-export async function findPayeeRisk(context: WriteContext, payee: Address): Promise<PayeeRisk | undefined> {
+export async function findPayeeRisk(
+  context: WriteContext,
+  payee: Address,
+  codeSize?: number,
+): Promise<PayeeRisk | undefined> {
   const name = findContract(payee)
   if (name) return { what: `the ${contractLabels[name]} contract`, isLost: true }
   if (payee === multicall) return { what: 'the Multicall3 contract', isLost: true }
   if (payee === zeroAddress) return { what: 'the zero address', isLost: true }
   if (payee === context.signer) return undefined
-  const code = parseReply(hex, await context.rpc.call('eth_getCode', [payee, 'latest']), 'eth_getCode')
-  if (code === '0x') return undefined
-  if (code.startsWith(delegationPrefix)) return { what: 'an account that runs contract code', isLost: false }
+  const size = codeSize ?? (await readCodeSize(context, payee))
+  if (size === 0) return undefined
+  if (size === delegationSize) return { what: 'an account that runs contract code', isLost: false }
   const role = await findRole(context, payee)
   return role ? { what: role, isLost: true } : { what: 'a contract, not a plain account', isLost: false }
 }

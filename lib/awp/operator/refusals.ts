@@ -1,6 +1,8 @@
 import { type Refusal, refusalsOf } from '../write/refusals.ts'
 import { worknetError } from './errors.ts'
 
+const managerActions = ['publish-root', 'pay-rewards', 'grant-role', 'revoke-role']
+
 export const worknetRefusals: readonly Refusal[] = refusalsOf(worknetError, [
   [
     'INVALID_WORKNET_TEXT',
@@ -18,5 +20,9 @@ export const worknetRefusals: readonly Refusal[] = refusalsOf(worknetError, [
   ],
   ['WRONG_WORKNET_STATUS', { errors: ['InvalidWorknetStatus(uint256,uint8)'] }],
   ['WRONG_WORKNET_STATUS', { errors: ['ERC721NonexistentToken(uint256)'], actions: ['edit-worknet', 'set-min-stake'] }],
+  ['MISSING_ROLE', { errors: ['AccessControlUnauthorizedAccount(address,bytes32)'], actions: managerActions }],
+  ['MANAGER_UNSUPPORTED', { errors: [''], actions: managerActions }],
+  ['MANAGER_BALANCE_LOW', { errors: ['ERC20InsufficientBalance(address,uint256,uint256)'], actions: ['pay-rewards'] }],
+  ['ROOT_ALREADY_SET', { errors: ['RootAlreadySet()'] }],
   ['NOT_WORKNET_OWNER', { errors: ['NotOwner()'] }],
 ])

@@ -6,7 +6,10 @@ import { signal } from '../governance/signal.ts'
 import { vote } from '../governance/vote.ts'
 import { editWorknet, setMinStake } from '../operator/edit.ts'
 import { cancelWorknet, pauseWorknet, resumeWorknet } from '../operator/lifecycle.ts'
+import { payRewards } from '../operator/pay.ts'
+import { publishRoot } from '../operator/publish.ts'
 import { registerWorknet } from '../operator/register.ts'
+import { grantRole, revokeRole } from '../operator/role.ts'
 import { claim } from '../rewards/claim.ts'
 import { sendGas, sendToken } from '../rewards/send/payment.ts'
 import { allocate, batchDeallocate, deallocate, reallocate } from '../staking/actions/allocation.ts'
@@ -23,5 +26,6 @@ export const actions: readonly Action[] = [
   ...[allocate, deallocate, batchDeallocate, reallocate],
   ...[registerWorknet, pauseWorknet, resumeWorknet, cancelWorknet, editWorknet, setMinStake, claim],
   ...[sendToken, sendGas],
+  ...[publishRoot, payRewards, grantRole, revokeRole],
   ...[vote, propose, signal, queueProposal, executeProposal, cancelProposal],
 ].map(withTierByEffect)

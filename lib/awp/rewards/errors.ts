@@ -12,6 +12,11 @@ export const claimError = defineErrors({
     remedy: "Take the amount and the proof from the worknet's operator, and claim from the account that they name.",
     nextAction: 'fix_flags',
   },
+  NOT_IN_PROOFS: {
+    cause: 'The proofs files hold no reward for this account.',
+    remedy: "Claim with the wallet that did the work, not its recipient's, or ask the operator for the right file.",
+    nextAction: 'tell_user',
+  },
   ALREADY_CLAIMED: {
     cause: 'This account claimed that epoch after the plan was made.',
     remedy: 'Nothing is left to do: the reward is paid.',

@@ -15,6 +15,11 @@ export async function readSignerAddress(host: Host): Promise<Address> {
   return findThrowaway(host)?.readAddress() ?? readWalletAddress(host)
 }
 
+/** The account that last signed here, without launching a wallet. It only chooses what a read shows. */
+export async function recallSignerAddress(host: Host): Promise<Address | undefined> {
+  return findThrowaway(host)?.readAddress() ?? readSeen(seenPath(host))?.address
+}
+
 /**
  * The installed wallet's address. A launch costs about a second, so the answer is kept until the key file changes.
  * A wrong one could not move anything: each signature is checked against it.
@@ -23,7 +28,7 @@ export async function readWalletAddress(host: Host): Promise<Address> {
   const wallet = requireWallet(host)
   const keyFile = describeKeyFiles(host)
   const fingerprint = JSON.stringify([wallet.command, keyFile])
-  const path = join(host.stateDir, 'seen', `wallet-${host.profile}.json`)
+  const path = seenPath(host)
   const seen = keyFile && !host.fresh ? readSeen(path) : undefined
   if (seen?.fingerprint === fingerprint) return seen.address
   const { askAddress } = await import('./ask-address.ts')
@@ -34,6 +39,10 @@ export async function readWalletAddress(host: Host): Promise<Address> {
     // The next command asks the wallet again.
   }
   return answer
+}
+
+function seenPath(host: Host): string {
+  return join(host.stateDir, 'seen', `wallet-${host.profile}.json`)
 }
 
 function readSeen(path: string): z.output<typeof seenFile> | undefined {

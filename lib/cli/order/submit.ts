@@ -53,7 +53,7 @@ export async function submitOrder(
     isGoal: items.every(({ write, flags }) => namesGoal(write, flags)),
     protocol: first.write.protocol,
     settings: first.settings,
-    plan: (session) => planAll(session, items),
+    plan: (session) => planAll(session, items, again),
   })
 }
 
@@ -93,14 +93,14 @@ function nameOf(word: string): string {
 }
 
 /** Each command plans against the state that the earlier ones leave. */
-async function planAll(session: Session, items: Item[]): Promise<Draft | Result> {
+async function planAll(session: Session, items: Item[], again: boolean): Promise<Draft | Result> {
   const steps: Step[] = []
   const notes = items.flatMap(({ cautions }) => cautions)
   let last: Draft['ending'] | undefined
   for (const { place, name, write, flags } of items) {
     let draft: Draft | Result
     try {
-      draft = await write.plan(await session.context(steps), flags)
+      draft = await write.plan(await session.context(steps), flags, { again })
     } catch (thrown) {
       // An earlier step that cannot be done leaves a state that makes no sense, so it is the one to report.
       if (steps.length > 0) await session.review(steps)

@@ -1,6 +1,6 @@
 import { parseAbi } from 'viem'
 
-/** Reward roots and claims, at one address a worknet. */
+/** Reward roots, claims, payments and roles, at one address a worknet. */
 export const worknetManagerAbi = parseAbi([
   'function claim(uint32 epoch, uint256 amount, bytes32[] proof)',
   'function merkleRoots(uint32) view returns (bytes32)',
@@ -10,6 +10,10 @@ export const worknetManagerAbi = parseAbi([
   'function MERKLE_ROLE() view returns (bytes32)',
   'function setMerkleRoot(uint32 epoch, bytes32 root)',
   'function grantRole(bytes32 role, address account)',
+  'function revokeRole(bytes32 role, address account)',
+  'function currentStrategy() view returns (uint8)',
+  'function transferToken(address token, address to, uint256 amount)',
+  'function batchTransferToken(address token, address[] recipients, uint256[] amounts)',
   'event Claimed(uint32 indexed epoch, address indexed account, uint256 amount)',
   'event MerkleRootSet(uint32 indexed epoch, bytes32 merkleRoot)',
   'event TokenTransferred(address indexed token, address indexed to, uint256 amount)',

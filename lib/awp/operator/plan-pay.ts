@@ -1,0 +1,110 @@
+import { amountFields } from '../../core/amount.ts'
+import { inGroups } from '../../core/groups.ts'
+import { inOrder } from '../../core/in-order.ts'
+import { count } from '../../core/text.ts'
+import type { Draft } from '../../plan/types.ts'
+import { printWorknetId } from '../chain/worknet-id.ts'
+import type { Reward } from '../rewards/proof.ts'
+import { toStep } from '../write/action.ts'
+import type { WriteContext } from '../write/context.ts'
+import { batchKind, totalOf } from './batch.ts'
+import { worknetError } from './errors.ts'
+import { type ListRequest, type RewardList, readRewardList } from './list/read.ts'
+import { readManaged, requireRole, thenShowManager } from './manager.ts'
+import { requireUnpaidElsewhere } from './paid-elsewhere.ts'
+import { payRewards, requireFunds } from './pay.ts'
+import { withPayees } from './payees.ts'
+import { listPayouts, type Payout, unfinishedPayout } from './payouts.ts'
+import { summarise } from './summary.ts'
+
+/** About 10 million gas. With its margin that stays under the 16.7 million that Ethereum allows one transaction. */
+const rowsPerBatch = 300
+
+export async function planPay(
+  context: WriteContext,
+  request: ListRequest & { worknet: bigint },
+  { again }: { again: boolean },
+): Promise<Draft> {
+  const list = readRewardList(request, 'AWP')
+  context.net.renewDeadline()
+  const { id: worknet, manager } = await readManaged(context, request.worknet)
+  const [, payouts] = await inOrder([
+    requireRole(context, { worknet, manager }, 'transfer'),
+    listPayouts(context, manager),
+  ])
+  const continued = findContinued(payouts, list, again)
+  const unpaid = continued ? list.rewards.filter(({ account }) => !continued.paid.has(account)) : list.rewards
+  const payout = continued?.id ?? `${list.digest}/${payouts.filter(({ lists }) => lists.has(list.digest)).length + 1}`
+  if (context.state.earlier.some((it) => it.kind === batchKind && it.manager === manager && it.payout === payout))
+    throw worknetError('LIST_ALREADY_PAID', 'An earlier command of this order pays the same list.')
+
+  const resolved = await withPayees(context, unpaid, request.file.name())
+  const rows = resolved.map(({ account, amount, payee }) => ({ account, amount, ...(payee !== account && { payee }) }))
+  const known = new Set(payouts.flatMap(({ transactions }) => [...transactions]))
+  const unsearched = again ? [] : await requireUnpaidElsewhere(context, manager, rows, known)
+  const total = totalOf(rows)
+  await requireFunds(context, manager, total)
+
+  const batches = inGroups(rows, rowsPerBatch)
+  const common = { worknet, manager, payout, list: summarise(request.file.sha256, list) }
+  const skipped = list.rewards.length - rows.length
+  return {
+    steps: batches.map((batch, index) =>
+      toStep(payRewards, { ...common, rows: batch, isLast: index === batches.length - 1 }, 'transaction'),
+    ),
+    notes: [...list.notes, ...describeSkipped(list, continued), ...warnOfAlike(payouts, rows), ...unsearched],
+    ending: thenShowManager(worknet, `The list of ${count(list.rewards.length, 'reward')} is paid.`, {
+      ...{ worknetId: printWorknetId(worknet), manager, fileDigest: request.file.sha256 },
+      ...{ rewards: rows.length, ...amountFields('total', total), paidEarlier: skipped },
+    }),
+  }
+}
+
+/**
+ * The payout that this list takes up, if any. Its own is finished even with `again`. So is one that stopped part-way
+ * through a list of which this is a correction, which is how a payout gets past a bad row.
+ */
+function findContinued(payouts: Payout[], list: RewardList, again: boolean): Payout | undefined {
+  const own = payouts.findLast(({ lists }) => lists.has(list.digest))
+  const stopped = payouts.findLast(
+    (it) => !it.isComplete && countShared(it, list.rewards) * 2 > Math.min(it.paid.size, list.rewards.length),
+  )
+  const payout = own ?? (again ? undefined : stopped)
+  if (payout?.openPlanId) throw unfinishedPayout(payout.openPlanId)
+  const isPaid = payout?.isComplete || list.rewards.every(({ account }) => payout?.paid.has(account))
+  if (!payout || !isPaid) return payout
+  if (again) return undefined
+  throw alreadyPaid(payout)
+}
+
+function alreadyPaid(payout: Payout): Error {
+  const planId = payout.latest?.planId
+  return worknetError('LIST_ALREADY_PAID', `This list was paid by ${describePayer(payout)}.`, {
+    fields: { paidByPlanId: planId },
+    next: { command: 'plans', flags: { plan: planId } },
+  })
+}
+
+function describeSkipped({ rewards, digest }: RewardList, continued: Payout | undefined): string[] {
+  const skipped = rewards.filter(({ account }) => continued?.paid.has(account))
+  if (!continued || skipped.length === 0) return []
+  const ifNew = continued.lists.has(digest) ? '' : ' That was another list; if these are new rewards, add --again.'
+  return [
+    `This plan pays only the rest. It leaves out ${count(skipped.length, 'account')} paid by ${describePayer(continued)} or before it.${ifNew}`,
+  ]
+}
+
+function warnOfAlike(payouts: Payout[], rows: readonly Reward[]): string[] {
+  const alike = payouts.findLast((it) => countShared(it, rows) * 2 >= rows.length)
+  if (!alike) return []
+  const shared = count(countShared(alike, rows), 'account')
+  return [`${shared} of this list got the same amount from ${describePayer(alike)}. This plan pays them once more.`]
+}
+
+function countShared({ paid }: Payout, rows: readonly Reward[]): number {
+  return rows.filter(({ account, amount }) => paid.get(account) === String(amount)).length
+}
+
+function describePayer({ latest }: Payout): string {
+  return `plan ${latest?.planId} on ${new Date(latest?.time ?? 0).toISOString().slice(0, 10)}`
+}

@@ -1,0 +1,77 @@
+import { statSync } from 'node:fs'
+import { amountFields } from '../../core/amount.ts'
+import { readIfPresent, writeAtomically } from '../../core/files.ts'
+import type { Result } from '../../core/result.ts'
+import { count } from '../../core/text.ts'
+import { badFile, sha256Of } from '../../core/user-file.ts'
+import { planError } from '../../plan/errors.ts'
+import { listUnfinished } from '../../plan/store.ts'
+import type { Draft } from '../../plan/types.ts'
+import { othersThan } from '../account/payee.ts'
+import { printWorknetId } from '../chain/worknet-id.ts'
+import { buildTree } from '../rewards/proof.ts'
+import { mostProofsBytes, type Publication, printProofs } from '../rewards/proofs-file.ts'
+import { rewardRoot } from '../rewards/views.ts'
+import { toStep } from '../write/action.ts'
+import type { WriteContext } from '../write/context.ts'
+import { type ListRequest, readRewardList } from './list/read.ts'
+import { readManaged, thenShowManager } from './manager.ts'
+import { withPayees } from './payees.ts'
+import { publishRoot, requireOpenEpoch } from './publish.ts'
+import { summarise } from './summary.ts'
+
+export async function planPublish(
+  context: WriteContext,
+  request: ListRequest & { worknet: bigint; epoch: number; out: string },
+): Promise<Draft | Result> {
+  const { state, chain, signer } = context
+  const { file, epoch, out } = request
+  const { id: worknet, manager, token, symbol } = await readManaged(context, request.worknet)
+  const list = readRewardList(request, symbol)
+  const { root, claims } = buildTree(list.rewards)
+  const publication = { chainId: chain.id, worknetId: worknet, manager, token, epoch, root }
+  const text = printProofs(publication, claims)
+  const fields = {
+    ...{ worknetId: printWorknetId(worknet), manager, epoch, root, rewards: claims.length },
+    ...{ ...amountFields('total', list.total), fileDigest: file.sha256, proofsFile: out },
+  }
+  context.net.renewDeadline()
+  if ((await state.tryRead(rewardRoot(manager, epoch))) === root) {
+    saveProofs(context, out, text, publication)
+    const message = `Epoch ${epoch} already has these rewards.`
+    return thenShowManager(worknet, message, { status: 'already_published', ...fields })
+  }
+  await requireOpenEpoch(context, { worknet, manager, epoch })
+  const rows = await withPayees(context, list.rewards, file.name())
+  saveProofs(context, out, text, publication)
+  const intent = {
+    ...{ worknet, manager, token, epoch, root, list: summarise(file.sha256, list) },
+    payees: othersThan(signer, ...rows.map(({ payee }) => payee)),
+    proofs: { path: out, sha256: sha256Of(text) },
+  }
+  const message = `Epoch ${epoch} has ${count(claims.length, 'reward')} to claim. Give the proofs file to the workers.`
+  return {
+    steps: [toStep(publishRoot, intent, 'transaction')],
+    notes: list.notes,
+    ending: thenShowManager(worknet, message, fields),
+  }
+}
+
+/** Replaces nothing but proofs for this same epoch, whose root the caller has found not to be on the chain. */
+function saveProofs({ host, chain }: WriteContext, path: string, text: string, publication: Publication): void {
+  const stat = statSync(path, { throwIfNoEntry: false })
+  const old = stat?.isFile() && stat.size <= mostProofsBytes ? readIfPresent(path) : undefined
+  if (old === text) return
+  const isForSameEpoch = old?.startsWith(text.slice(0, text.indexOf('"root"')))
+  if (stat && old !== '' && !isForSameEpoch)
+    throw badFile(path, `exists, and is not the proofs of epoch ${publication.epoch}; give --out a new name`)
+  const running = listUnfinished(host, chain.name).find(({ plan }) =>
+    plan.steps.some(({ intent }) => intent.manager === publication.manager && intent.epoch === publication.epoch),
+  )
+  if (running && old) {
+    throw planError('PLAN_UNFINISHED', `Plan ${running.id} may still set the root that ${path} belongs to.`, {
+      next: { command: 'resume', flags: { plan: running.id } },
+    })
+  }
+  if (!host.dryRun) writeAtomically(path, text)
+}

@@ -1,0 +1,79 @@
+import { StandardMerkleTree } from '@openzeppelin/merkle-tree'
+import { formatEther } from 'viem'
+import { expect, test } from 'vitest'
+import { mostRewards, readRewardList } from '../../../lib/awp/operator/list/read.ts'
+import { buildTree } from '../../../lib/awp/rewards/proof.ts'
+import { makeRewards } from '../../support/rewards.ts'
+
+const [[a], [b]] = makeRewards(2)
+
+/** `@a` and `@b` stand for two addresses. */
+function read(text, flags) {
+  const file = { sha256: '', name: () => 'list.csv', text: () => text.replaceAll('@a', a).replaceAll('@b', b) }
+  return readRewardList({ file, ...flags }, 'AWP')
+}
+
+test.for([
+  '@a,1234.5\n@b,0.25',
+  'address,reward\n@b,.25\n\n@a,"1,234.50"\n',
+  'Rewards; epoch 43, final\n\nWallet;Amount (AWP)\n@a;1.234,50\n@b;0,25\nTotal;1.234,75',
+  'Epoch,43\n@a,1234.5\n@b,0.25\n,1234.75',
+  "sep=;\n@a;1'234.5 AWP\n@b;2.5e-1",
+  '@a\t1\u202f234,5\n@b\t0,25',
+  '  @a    1234.5\n@b 0.25 ',
+  '"@a" , "1234,5"\n"@b" , "0,25"',
+  '"=""@a""",1234.5\n\'@b\u200b,0.25',
+  'rank,name,address,score,reward\n1,"Smith, ""J""\nJr",@a,7,1234.5\n2,bot 2,@b,9,0.25',
+  '2026-05-20|@a|1234.5|\n2026-05-20|@b|0.25|',
+  `@a,1234.5\n0x${'1'.repeat(40)},0\n# paid on Mondays\n@b,0.25`,
+])('reads %j', (text) => {
+  expect(read(text).rewards.map(({ account, amount }) => [account, formatEther(amount)])).toEqual([
+    [a, '1234.5'],
+    [b, '0.25'],
+  ])
+})
+
+test.for([
+  [`@a,1\n${a.toLowerCase()},2`, /line 2: .* also at line 1/],
+  [`@a,1\n${b.replace(/[a-f]/, (letter) => letter.toUpperCase())},2`, /line 2: .*checksum/],
+  [`${a.slice(0, -1)},1\n@b,2`, /line 1: .*not an address/],
+  ['alice.eth,1\n@b,2', /line 1: it has no address/],
+  ['@a,\n@b,2', /line 1: the amount is missing/],
+  ['address,amount\n@a,n/a\n@b,2', /line 2: .*not an amount/],
+  ['@a,12.5\n@b,"1,234"', /line 2: "1,234" could mean 1234 or 1.234/],
+  ['@a;5\n@b;1.234', /line 2: "1.234" could mean/],
+  ['@a,5\n@b,"1,5"', /line 2: .*decimal comma/],
+  ['@a;1.5\n@b;2,5', /line 2: .*decimal comma/],
+  ['@a,5\n@b,1,234.5', /several numbers at line 2/],
+  ['address,amount\n@a,5\n@b,1,234.5', /line 3: it has more cells/],
+  ['@a,5\n@b,12500000000000000000', /line 2: .*looks like wei/],
+  ['address,amount_wei\n@a,5', /line 1: the header says wei/],
+  ['@a,5\n@b,1.23457E+07', /line 2: .*exponent/],
+  ['@a,5\n@b,-2', /line 2: .*negative/],
+  ['@a,5\n@b,0.0000000000000000001', /line 2: .*19 decimals/],
+  ['@a,5\n@b,2\nTotal,70', /line 3: .*total of 7/],
+  ['@a,5,"x\n@b,2', /quote that is not closed/],
+  ['@a,5,"x\n@b,2,y"', /line 1: a stray double quote/],
+  ['@a,@b,5', /several addresses at line 1/],
+  ['address,amount\n', /holds no reward/],
+])('refuses %j', ([text, message]) => {
+  expect(() => read(text)).toThrow(message)
+})
+
+test('flags settle what the file leaves open', () => {
+  expect(read('@a;1.234', { decimal: 'comma' }).total).toBe(1234n * 10n ** 18n)
+  expect(read('@a,1,2', { amountColumn: '3' }).total).toBe(2n * 10n ** 18n)
+  expect(read('to,AWP,Tokens\n@a,1,2', { amountColumn: 'awp' }).total).toBe(10n ** 18n)
+})
+
+test('a list past the limit is refused', () => {
+  expect(() => read('@a,1\n'.repeat(mostRewards + 1))).toThrow(/more than 20000 rewards/)
+})
+
+test.for([1, 2, 3, 7, 8, 37])("a tree of %i leaves has OpenZeppelin's root and proofs", (count) => {
+  const rewards = makeRewards(count)
+  const theirs = StandardMerkleTree.of(rewards, ['address', 'uint256'])
+  const { root, claims } = buildTree(rewards.map(([account, amount]) => ({ account, amount })))
+  expect([root, claims.length]).toEqual([theirs.root, count])
+  for (const { account, amount, proof } of claims) expect(proof).toEqual(theirs.getProof([account, amount]))
+})
