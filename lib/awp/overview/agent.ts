@@ -13,7 +13,7 @@ import { expandWorknetId, printWorknetId } from '../chain/worknet-id.ts'
 import { accountCaching } from '../staking/holdings.ts'
 import { printRegistration, showRole } from '../staking/print-holdings.ts'
 import { type AddressFlag, chooseAddress } from '../wallet/address-flag.ts'
-import { readProvenBacking, readReportedBacking, reconcileBacking } from '../worknets/backing.ts'
+import { confirmBacking, confirmReport, readProvenBacking, readReportedBacking } from '../worknets/backing.ts'
 import { labelChainOf, labelWorknet } from '../worknets/directory.ts'
 import { readWorknet } from '../worknets/worknet.ts'
 
@@ -40,8 +40,10 @@ export async function queryAgent(context: Context, query: AgentQuery): Promise<R
     id ? readWorknet(context, reader, id) : undefined,
     id ? readProvenBacking(reader, agent, id) : undefined,
   ])
-  const stake = worknet && proven ? reconcileBacking(proven, reported.get(worknet.id)) : 0n
-  const stakes = worknet ? [[worknet.id, stake] as const] : [...reported].sort(([a], [b]) => Number(a - b))
+  const stake = proven ? await confirmBacking(context, reader, proven, reported.get(proven.worknet)) : 0n
+  const stakes = worknet
+    ? [[worknet.id, stake] as const]
+    : [...(await confirmReport(context, reader, agent, reported))].sort(([a], [b]) => Number(a - b))
   const rows = stakes.map(([id, amount]) => ({
     worknetId: printWorknetId(id),
     chain: labelChainOf(id),

@@ -6,7 +6,8 @@ import type { Context } from '../chain/context.ts'
 import type { Reader } from '../chain/reader.ts'
 import { sumAmounts } from '../chain/stake-totals.ts'
 import type { Allocation } from '../staking/allocations.ts'
-import { judge, type Reports, type Standing, type Verdict } from '../staking/standing.ts'
+import { judge, type Standing, type Verdict } from '../staking/standing.ts'
+import { confirmBacking } from '../worknets/backing.ts'
 import { describeIdleStake, findIdleStake, type IdleStake, idleStakeOptions } from './idle-stake.ts'
 
 /** A verdict that has looked at the worknet under each allocation. */
@@ -16,17 +17,28 @@ export interface Assessment extends Verdict {
   isComplete: boolean
 }
 
+interface Evidence {
+  standing: Standing
+  allocations: readonly Allocation[]
+  /** By worknet, as the service reports it. */
+  backing: ReadonlyMap<bigint, bigint> | undefined
+}
+
 export async function assess(
   context: Context,
   reader: Reader,
-  { standing, reports, allocations }: { standing: Standing; reports: Reports; allocations: readonly Allocation[] },
+  { standing, allocations, backing }: Evidence,
 ): Promise<Assessment> {
-  const found = await attempt(findIdleStake(context, reader, allocations, standing.isActive))
+  const { joined } = standing
+  const [found, joinedBacking] = await Promise.all([
+    attempt(findIdleStake(context, reader, allocations, standing.isActive)),
+    joined ? confirmBacking(context, reader, joined.proven, backing?.get(joined.id)) : 0n,
+  ])
   const idle = found instanceof ToolkitError ? [] : found
   const isIdle = (worknet: bigint): boolean =>
     found instanceof ToolkitError ? standing.isIdle(worknet) : idle.some((it) => it.worknet === worknet)
   const isComplete = !(found instanceof ToolkitError) && sumAmounts(allocations) === standing.stake.allocated
-  return { ...judge({ ...standing, isIdle }, reports, allocations), idle, isComplete }
+  return { ...judge({ ...standing, isIdle }, allocations, joinedBacking), idle, isComplete }
 }
 
 /** The message of the `ready` phase, which claims no more than was checked. */

@@ -21,10 +21,10 @@ import { largestPage } from '../service/api/list.ts'
 import { allocationRow } from '../service/api/stake-rows.ts'
 import { rows } from '../service/api/wire.ts'
 import { type Allocation, readAllocations } from '../staking/allocations.ts'
-import { type Reports, readStanding, type Standing } from '../staking/standing.ts'
+import { readStanding, type Standing } from '../staking/standing.ts'
 import { type AddressFlag, chooseAddress } from '../wallet/address-flag.ts'
 import { testKey } from '../wallet/test-key.ts'
-import { readReportedBacking } from '../worknets/backing.ts'
+import { confirmReport, readReportedBacking } from '../worknets/backing.ts'
 import { listJoinable } from '../worknets/directory.ts'
 import { allocateOption, browseOption, shortfallOptions } from '../worknets/options.ts'
 import { type Candidates, isFree, pickWorknet } from '../worknets/pick-worknet.ts'
@@ -146,7 +146,7 @@ async function examine(context: Context, address: Address, flags: AddressFlag): 
   const reports = service instanceof ToolkitError ? undefined : service
   const worknets = reports?.worknets.filter(({ worknetId }) => !isIdle(worknetId)) ?? []
   const allocations = await findAllocations(context, reader, standing, ownWorknets, reports?.allocations ?? [])
-  const verdict = await assess(context, reader, { standing, reports: reports ?? {}, allocations })
+  const verdict = await assess(context, reader, { standing, allocations, backing: reports?.backing })
   const state = {
     registered: registration.registered,
     boundTo: registration.boundTo ?? null,
@@ -166,7 +166,9 @@ async function examine(context: Context, address: Address, flags: AddressFlag): 
   if (verdict.membership?.problem) context.host.warn(verdict.membership.problem)
   const idleStake = describeIdleStake(verdict.idle)
   if (idleStake) context.host.warn(idleStake)
-  const candidates = { worknets, backing: reports?.backing ?? new Map(), hasChosen: Boolean(joined) }
+  const reported = reports && verdict.phase === 'unplaced' ? reports.backing : new Map()
+  const backing = await confirmReport(context, reader, address, reported)
+  const candidates = { worknets, backing, hasChosen: Boolean(joined) }
   return { ...advise(standing, verdict, { ...candidates, address: flags.address }), state }
 }
 
@@ -186,7 +188,10 @@ async function findAllocations(
 }
 
 /** The first page of allocations is all of them for most accounts, and keeps this to one round trip. */
-async function askService(context: Context, address: Address): Promise<Reports & Pick<Candidates, 'worknets'>> {
+async function askService(
+  context: Context,
+  address: Address,
+): Promise<Pick<Candidates, 'worknets' | 'backing'> & { allocations: Allocation[] }> {
   const [worknets, backing, own] = await Promise.all([
     listJoinable(context, 'worknets.list', { status: 'Active' }),
     readReportedBacking(context, address),

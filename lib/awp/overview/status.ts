@@ -36,8 +36,7 @@ export async function queryStatus(context: Context, flags: AddressFlag & PageReq
   ])
   const { standing, block, positions, verified, indexerTrails } = holdings
   const allocations = print.sortAllocations(holdings.allocations)
-  const reports = { allocations: holdings.reportedAllocations, backing }
-  const verdict = await assess(context, createReader(context), { standing, reports, allocations })
+  const verdict = await assess(context, createReader(context), { standing, allocations, backing })
   const { membership } = verdict
   const positionRows = positions.map((position) => print.printPosition(position, block.timestamp))
   const allocationRows = allocations.map(print.printAllocation)

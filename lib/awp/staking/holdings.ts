@@ -30,10 +30,9 @@ const addressCheck = row({ isRegistered: z.boolean() })
 export interface Holdings {
   standing: Standing
   block: Block
+  /** `createdAt` may be the service's, which misses a top-up. */
   positions: Position[]
   allocations: Allocation[]
-  /** As the service listed them. */
-  reportedAllocations: Allocation[]
   /** Whether the lists add up to the chain's totals. */
   verified: boolean
   indexerTrails: boolean
@@ -71,7 +70,8 @@ export async function readHoldings(context: Context, address: Address): Promise<
   const listedOwn = new Set(allocations.flatMap(({ agent, worknet }) => (agent === address ? [worknet] : [])))
   const agrees =
     !indexed.isBehind &&
-    indexed.registered === standing.registration.registered &&
+    // The service counts an account that has unbound as still registered.
+    (indexed.registered || !standing.registration.registered) &&
     (isCut || (BigInt(positions.length) === positionCount && sumAmounts(positions) === standing.stake.staked)) &&
     sumAmounts(allocations) === standing.stake.allocated &&
     ownWorknets.length === listedOwn.size &&
@@ -82,7 +82,6 @@ export async function readHoldings(context: Context, address: Address): Promise<
       block,
       positions,
       allocations,
-      reportedAllocations: allocations,
       verified: true,
       indexerTrails: false,
     }
@@ -145,7 +144,6 @@ async function prove(
     block,
     positions: positions instanceof ToolkitError ? hints.positions : positions,
     allocations: allocations instanceof ToolkitError ? hints.allocations : allocations,
-    reportedAllocations: hints.allocations,
     verified: failures.length === 0,
   }
 }

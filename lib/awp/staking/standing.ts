@@ -8,7 +8,7 @@ import { activeWorknetIds } from '../chain/protocol-views.ts'
 import { createReader, type Reader } from '../chain/reader.ts'
 import { readStake, type Stake, sumAmounts } from '../chain/stake-totals.ts'
 import { homeChainOf, isShortId } from '../chain/worknet-id.ts'
-import { type ProvenBacking, readProvenBacking, reconcileBacking } from '../worknets/backing.ts'
+import { type ProvenBacking, readProvenBacking } from '../worknets/backing.ts'
 import { openHomeOf } from '../worknets/directory.ts'
 import { readJoined } from '../worknets/joined-file.ts'
 import { readWorknet, type Worknet } from '../worknets/worknet.ts'
@@ -27,7 +27,7 @@ export interface Standing {
   /** Whether a worknet is known to be active. */
   isActive(worknet: bigint): boolean
   /** `worknet` is undefined once its record is gone. */
-  joined: { id: bigint; worknet: Worknet | undefined; proven: ProvenBacking } | undefined
+  joined: { id: bigint; worknet: Worknet | undefined; proven: ProvenBacking & { own: bigint } } | undefined
 }
 
 export async function readStanding(
@@ -83,15 +83,9 @@ export interface Verdict {
   membership: Membership | undefined
 }
 
-/** What only the service can list. It may trail the chain, or be missing. */
-export interface Reports {
-  allocations?: readonly Allocation[] | undefined
-  backing?: ReadonlyMap<bigint, bigint> | undefined
-}
-
 /** The one judgement behind both preflight and query-status, so that they never send an agent back and forth. */
-export function judge(standing: Standing, reports: Reports, allocations = reports.allocations ?? []): Verdict {
-  const membership = judgeMembership(standing, reports)
+export function judge(standing: Standing, allocations: readonly Allocation[], joinedBacking: bigint): Verdict {
+  const membership = judgeMembership(standing, joinedBacking)
   return { phase: findPhase(standing, allocations, membership), membership }
 }
 
@@ -108,11 +102,9 @@ function findPhase(standing: Standing, allocations: readonly Allocation[], membe
   return membership?.shortfall ? 'understaked' : 'unplaced'
 }
 
-function judgeMembership({ address, joined }: Standing, reports: Reports): Membership | undefined {
+function judgeMembership({ joined }: Standing, backing: bigint): Membership | undefined {
   if (!joined) return undefined
-  const { id, worknet, proven } = joined
-  const own = reports.allocations?.find((row) => row.agent === address && row.worknet === id)
-  const backing = reconcileBacking(proven, reports.backing?.get(id), own?.amount)
+  const { id, worknet } = joined
   if (worknet?.status !== 'Active') {
     const problem = `The joined worknet ${id} is ${worknet?.status.toLowerCase() ?? 'gone'}, so it is no longer active.`
     return { id, worknet, backing, shortfall: 0n, problem }

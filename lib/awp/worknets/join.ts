@@ -8,7 +8,7 @@ import { createReader } from '../chain/reader.ts'
 import { readStake } from '../chain/stake-totals.ts'
 import { expandWorknetId, printWorknetId } from '../chain/worknet-id.ts'
 import { type AddressFlag, chooseAddress } from '../wallet/address-flag.ts'
-import { readProvenBacking, readReportedBacking, reconcileBacking } from './backing.ts'
+import { confirmBacking, readProvenBacking, readReportedBacking } from './backing.ts'
 import { labelWorknet } from './directory.ts'
 import { readJoined, saveJoined } from './joined-file.ts'
 import { shortfallOptions } from './options.ts'
@@ -26,7 +26,7 @@ export async function joinWorknet(context: Context, flags: AddressFlag & { workn
     optional(context, 'the stake that others allocated to this agent', readReportedBacking(context, address)),
   ])
   requireActive(worknet)
-  const backing = reconcileBacking(proven, reported?.get(id))
+  const backing = await confirmBacking(context, reader, proven, reported?.get(id))
   const status = readJoined(context, address) === id ? 'already_joined' : 'joined'
   const hints = worknet.skillsUri ? [`It has a skill; worknet-install-skill --worknet ${id} fetches it.`] : []
   const { dryRun } = context.host

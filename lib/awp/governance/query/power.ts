@@ -6,6 +6,7 @@ import { count } from '../../../core/text.ts'
 import type { Context } from '../../chain/context.ts'
 import { printProposalId } from '../../chain/proposal-id.ts'
 import { createReader } from '../../chain/reader.ts'
+import { positionCreatedAt } from '../../chain/views.ts'
 import { readHoldings } from '../../staking/holdings.ts'
 import type { Position } from '../../staking/positions.ts'
 import { readRecord } from '../record.ts'
@@ -25,10 +26,14 @@ export async function showPower(context: Context, address: Address, proposal: bi
     optional(context, "the account's votes", readVotes(context, address)),
     proposal === undefined ? undefined : readRecord(context, reader, proposal),
   ])
-  const isUsable = async ({ id, lockEnd, createdAt }: Position): Promise<boolean> =>
-    lockEnd > block.timestamp &&
-    (proposal === undefined ||
-      (createdAt < (record?.createdAt ?? 0n) && !(await reader.read(dao.hasVotedWithToken(proposal, id)))))
+  const isUsable = async ({ id, lockEnd }: Position): Promise<boolean> => {
+    if (lockEnd <= block.timestamp || proposal === undefined) return lockEnd > block.timestamp
+    const [createdAt, hasVoted] = await Promise.all([
+      reader.read(positionCreatedAt(id)),
+      reader.read(dao.hasVotedWithToken(proposal, id)),
+    ])
+    return createdAt < (record?.createdAt ?? 0n) && !hasVoted
+  }
   const verdicts = await Promise.all(positions.map(isUsable))
   const usable = positions.filter((_, index) => verdicts[index])
   const power = usable.reduce((total, position) => total + weigh(position, block.timestamp), 0n)

@@ -9,3 +9,5 @@ export const positionRow = row({
 })
 
 export const allocationRow = row({ agent: wireAddress, worknetId: wireInteger, amount: wireInteger })
+
+export const stakerRow = row({ chainId: wireInteger, userAddress: wireAddress, amount: wireInteger })

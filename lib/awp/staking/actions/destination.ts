@@ -7,6 +7,7 @@ import * as views from '../../chain/views.ts'
 import { homeChainOf, localNumberOf } from '../../chain/worknet-id.ts'
 import { callApi } from '../../service/api/call.ts'
 import { row } from '../../service/api/wire.ts'
+import { confirmBacking } from '../../worknets/backing.ts'
 import { readWorknet, requireActive } from '../../worknets/worknet.ts'
 import type { ActionReview } from '../../write/action.ts'
 import { showAwp } from '../../write/change.ts'
@@ -54,8 +55,9 @@ async function readOthersStake(context: WriteContext, { staker, agent, worknet }
   try {
     const params = { agent, worknetId: worknet.toString() }
     const total = await callApi(context, 'staking.getAgentWorknetStake', params, row({ amount: wireInteger }))
-    const others = total.amount - (await context.state.actual.read(views.allocation(staker, agent, worknet)))
-    return others > 0n ? others : 0n
+    const own = await context.state.actual.read(views.allocation(staker, agent, worknet))
+    const proven = { agent, worknet, stakers: [staker], total: own }
+    return (await confirmBacking(context, context.state.actual, proven, total.amount)) - own
   } catch (error) {
     if (!(error instanceof ToolkitError)) throw error
     context.net.renewDeadline()
