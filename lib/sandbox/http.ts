@@ -21,6 +21,9 @@ export type Reply = Answer | 'drop' | 'hang'
 
 export const bodyLimit = 1024 * 1024
 
+/** For a path that exists under another HTTP method. */
+export const wrongMethod: Answer = { status: 405, body: '' }
+
 /** A JSON answer in which a bigint is a bare number, as the real service writes it. */
 export function json(value: unknown, status = 200): Answer {
   return { status, body: stringify(value) ?? 'null', headers: { 'content-type': 'application/json' } }

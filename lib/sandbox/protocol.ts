@@ -23,6 +23,7 @@ const none = z.object({})
 export const serverOptions = z.object({
   home: z.string(),
   rpc: z.string().optional(),
+  api: z.string().optional(),
   /** The installed wallet's address. Without it the server makes a throwaway account. */
   address: address.optional(),
   like: z.enum(realChainNames).optional(),
@@ -46,6 +47,7 @@ const status = z.object({
   nodeUrl: z.string(),
   chainId: z.number(),
   contracts: z.enum(['stand-in', 'external']),
+  service: z.enum(['stand-in', 'external']),
   wallet: z.enum(['throwaway', 'awp-wallet']),
   like: z.enum(realChainNames).nullable(),
   speed: z.number(),

@@ -19,7 +19,9 @@ describe('query-status', () => {
   test("gives the Python tool's keys in one request to each side, and then from the cache", async ({
     sandbox,
     awp,
+    skip,
   }) => {
+    skip(!sandbox.hasOwnService, 'the published service has only the old method names')
     await stakeAndAllocate(sandbox)
     const [position] = await sandbox.positions()
     const result = await counting(sandbox, () => awp.run('query-status'))
@@ -171,7 +173,8 @@ test('query-rewards finds the tokens with whoever is really paid', async ({ sand
   })
 })
 
-test('an expired entry that stands in for a service that is down is marked', async ({ sandbox, awp }) => {
+test('an expired entry that stands in for a service that is down is marked', async ({ sandbox, awp, skip }) => {
+  skip(!sandbox.hasOwnService, 'the published service has only the old method names')
   // Turning a fault on clears the cache, so this one lets the first request pass.
   await sandbox.fault('http-500', { target: 'api', skip: 1 })
   expect((await awp.run('query-worknets')).stale).toBeUndefined()

@@ -9,7 +9,8 @@ import { actors, test } from '../support/sandbox.ts'
 const call = (awp, method, params, flags) => awp.run('api', { method, params: JSON.stringify(params), ...flags })
 
 describe('api', () => {
-  test('every documented method gives an answer', async ({ sandbox, awp }) => {
+  test('every documented method gives an answer', async ({ sandbox, awp, skip }) => {
+    skip(!sandbox.hasOwnService, 'the published service keeps no proposals')
     const { address } = sandbox
     await register(sandbox)
     await sandbox.send('agent', 'AWPRegistry', 'bind', [address])
@@ -68,7 +69,8 @@ describe('api', () => {
 })
 
 describe('vanity', () => {
-  test('an uploaded salt is handed out once', async ({ sandbox, awp }) => {
+  test('an uploaded salt is handed out once', async ({ sandbox, awp, skip }) => {
+    skip(!sandbox.hasOwnService, 'the real service needs a vanity rule, and Foundry to mine')
     const { factoryAddress: from, initCodeHash: bytecodeHash } = await awp.run('vanity params')
     const salt = toHex(7, { size: 32 })
     const salts = [

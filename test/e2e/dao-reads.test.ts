@@ -8,7 +8,8 @@ function vote(sandbox, proposal, position, reason = '') {
   return sandbox.send(sandbox.address, 'AWPDAO', 'castVoteWithReasonAndParams', [proposal, 1, reason, params])
 }
 
-test('a proposal and an address take one request to each side, in hex or decimal', async ({ sandbox, awp }) => {
+test('a proposal and an address take one request to each side, in hex or decimal', async ({ sandbox, awp, skip }) => {
+  skip(!sandbox.hasOwnService, 'the published service keeps no proposals')
   await sandbox.stake({ amount: 100, days: 90 })
   const id = BigInt((await sandbox.propose({ title: 'Plant trees', content: 'Many.' })).proposalId)
   const result = await counting(sandbox, () => awp.run('query-dao', { proposal: id, address: sandbox.address }))
@@ -43,7 +44,12 @@ test('a vote is seen on the chain when the service is down', async ({ sandbox, a
   })
 })
 
-test("power equals the contract's, and for a proposal counts only what may still vote", async ({ sandbox, awp }) => {
+test("power equals the contract's, and for a proposal counts only what may still vote", async ({
+  sandbox,
+  awp,
+  skip,
+}) => {
+  skip(!sandbox.hasOwnService, 'the published service keeps no proposals')
   const ids = []
   for (const days of [3, 10, 30, 200, 900]) ids.push(await sandbox.stake({ amount: 100, days }))
   const proposal = BigInt((await sandbox.propose({})).proposalId)
@@ -60,7 +66,8 @@ test("power equals the contract's, and for a proposal counts only what may still
   expect(await awp.run('query-dao history', { address: actors.bob })).toMatchObject({ totalProposals: 1 })
 })
 
-test('calls are decoded here, and a long proposal stays under 10 KB a page', async ({ sandbox, awp }) => {
+test('calls are decoded here, and a long proposal stays under 10 KB a page', async ({ sandbox, awp, skip }) => {
+  skip(!sandbox.hasOwnService, 'the published service keeps no proposals')
   await sandbox.stake({ amount: 200_000, days: 90 })
   const abi = parseAbi(['function transfer(address, uint256)'])
   const transfer = encodeFunctionData({ abi, args: [actors.alice, parseEther('5')] })

@@ -17,7 +17,9 @@ const summarise = ({ positions, allocations, verified }) => ({
 test('500 positions and 2,000 allocations are read completely, in few requests', { timeout: 900_000 }, async ({
   sandbox,
   awp,
+  skip,
 }) => {
+  skip(!sandbox.hasOwnService, "the real service's pages repeat and miss rows of one worknet")
   await buildLargeAccount(sandbox, address, { positions: 500, allocations: 2000 })
   const whole = {
     verified: true,

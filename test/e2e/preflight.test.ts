@@ -44,7 +44,8 @@ describe('the wallet', () => {
     expect(result.options.unlock.command).toContain('unlock --duration')
   })
 
-  test('once seen it is not launched again, and --address never launches it', async ({ sandbox }) => {
+  test('once seen it is not launched again, and --address never launches it', async ({ sandbox, skip }) => {
+    skip(!sandbox.hasOwnService, 'the published service has only the old method names')
     const awp = homeWithWallet(
       sandbox,
       `require('node:fs').appendFileSync('launches', '.'); console.log('{"eoaAddress":"${actors.alice}"}')`,

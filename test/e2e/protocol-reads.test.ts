@@ -6,7 +6,12 @@ import { actors, addresses, test } from '../support/sandbox.ts'
 const numbersOf = ({ worknets }) => worknets.map(({ worknetId }) => worknetId % 100_000_000)
 
 describe('query-worknet', () => {
-  test('takes one request to each side, and none when repeated under another spelling', async ({ sandbox, awp }) => {
+  test('takes one request to each side, and none when repeated under another spelling', async ({
+    sandbox,
+    awp,
+    skip,
+  }) => {
+    skip(!sandbox.hasOwnService, 'the published service has only the old method names')
     await sandbox.stake({ amount: 3000 })
     await allocate(sandbox, { agent: actors.agent, worknet: 2, amount: 1000 })
     await allocate(sandbox, { agent: actors.agent2, worknet: 2, amount: 2000 })
@@ -94,7 +99,8 @@ test("query-emission takes its schedule from the chain's rate, and lists what wa
   expect(await awp.run('query-emission', { epoch: 7 })).toMatchObject({ code: 'NOT_FOUND' })
 })
 
-test('query-tokens and query-stats agree with the chain', async ({ sandbox, awp }) => {
+test('query-tokens and query-stats agree with the chain', async ({ sandbox, awp, skip }) => {
+  skip(!sandbox.hasOwnService, 'the real price needs a real pool')
   await register(sandbox)
   await sandbox.stake({ amount: 2363 })
   expect((await awp.run('query-tokens')).totalSupply_wei).toBe(String(await sandbox.read('AWPToken', 'totalSupply')))

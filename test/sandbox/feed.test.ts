@@ -1,5 +1,5 @@
 import { once } from 'node:events'
-import { parseEther, zeroAddress } from 'viem'
+import { parseEther } from 'viem'
 import { expect, vi } from 'vitest'
 import WebSocket from 'ws'
 import { actors, test } from '../support/sandbox.ts'
@@ -21,15 +21,14 @@ async function listen(sandbox, filter) {
   return { socket, events, heard }
 }
 
-test("events come in the real feed's envelope and names, with no replay", async ({ sandbox }) => {
+test("events come in the real feed's envelope and names, with no replay and no mint", async ({ sandbox }) => {
   const { heard } = await listen(sandbox)
   await sandbox.stake({ amount: 5, address: alice })
   const [one, two] = [sandbox.worknetId(1), sandbox.worknetId(2)]
   await sandbox.send('alice', 'AWPAllocator', 'allocate', [alice, agent, one, 9n])
   const receipt = await sandbox.send('alice', 'AWPAllocator', 'reallocate', [alice, agent, one, bob, two, 4n])
 
-  const [transfer, deposit, , reallocation] = await heard(4)
-  expect(transfer).toMatchObject({ type: 'VeAWPTransfer', data: { from: zeroAddress, to: alice, tokenId: '1' } })
+  const [deposit, , reallocation] = await heard(3)
   expect(deposit).toMatchObject({
     type: 'Deposited',
     data: { user: alice, amount: String(parseEther('5')), lockEndTime: expect.any(Number) },
@@ -49,7 +48,7 @@ test('emission and governance events are unpacked', async ({ sandbox }) => {
   const { proposalId } = await sandbox.propose()
   const manager = await sandbox.read('AWPWorkNet', 'getWorknetManager', [sandbox.worknetId(1)])
   expect((await heard(3)).map(({ data }) => data)).toMatchObject([
-    { epoch: '0', totalWeight: '2', recipients: [manager, expect.any(String)], weights: ['1', '1'] },
+    { epoch: '0', totalWeight: '2', recipients: [manager.toLowerCase(), expect.any(String)], weights: ['1', '1'] },
     { epoch: '0', recipientCount: '2' },
     { proposalId: String(proposalId), proposer: bob },
   ])
@@ -72,7 +71,8 @@ test('an address filter drops Bound, and a watched allocation is replaced', asyn
   expect(await malformed.heard(3)).toHaveLength(3)
 })
 
-test('a block that is rewound and mined again with the same hash is announced again', async ({ sandbox }) => {
+test('a block that is rewound and mined again with the same hash is announced again', async ({ sandbox, skip }) => {
+  skip(!sandbox.hasOwnService, 'the real indexer does not undo a rewound chain')
   const { request } = sandbox.client
   const time = (await sandbox.now()) + 1000
   for (let round = 0; round < 2; round++) {

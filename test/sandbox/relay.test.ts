@@ -58,7 +58,8 @@ test('a prepared stake, an allocation and a deallocation land', async ({ sandbox
   expect(await sandbox.allocation('agent', 1)).toBe(300n)
 })
 
-test('a worknet is registered with two signatures', async ({ sandbox }) => {
+test('a worknet is registered with two signatures', async ({ sandbox, skip }) => {
+  skip(!sandbox.hasOwnService, 'the published service has only the old method names')
   const { address: user } = sandbox
   await sandbox.fund({ awp: 1_000_000 })
   const params = { name: 'Mine', symbol: 'MINE', worknetManager: zeroAddress, salt: zeroHash, minStake: '7' }
@@ -78,7 +79,8 @@ test('a worknet is registered with two signatures', async ({ sandbox }) => {
   })
 })
 
-test('a prepared vote takes an id in hex and is counted', async ({ sandbox }) => {
+test('a prepared vote takes an id in hex and is counted', async ({ sandbox, skip }) => {
+  skip(!sandbox.hasOwnService, 'the published relay cannot prepare a vote')
   const tokenId = await sandbox.stake({ amount: 100, days: 30 })
   const { proposalId } = await sandbox.propose()
   const ballot = { proposalId: `0x${proposalId.toString(16)}`, support: 1, voter: sandbox.address, reason: 'yes' }
@@ -107,7 +109,8 @@ test('both proposal routes work, and the service keeps the text of a signal', as
   })
 })
 
-test('a status is pending, then confirmed, and unknown for any other spelling', async ({ sandbox }) => {
+test('a status is pending, then confirmed, and unknown for any other spelling', async ({ sandbox, skip }) => {
+  skip(!sandbox.hasOwnService, 'the real relay goes by the wall clock')
   const { txHash } = (await relay(sandbox, 'set-recipient', await recipientBody(sandbox))).body
   const { blockNumber } = await sandbox.client.getTransactionReceipt({ hash: txHash })
   expect(await relayStatus(sandbox, txHash)).toEqual({ status: 'pending', txHash })
@@ -119,7 +122,8 @@ test('a status is pending, then confirmed, and unknown for any other spelling', 
 test('a bad request is a 400 in the words of the real relay, and nothing is sent', async ({ sandbox }) => {
   const body = await stakeBody(sandbox)
   const cases = [
-    [{ chainId: undefined }, 'chainId is required'],
+    [{ chainId: 8453, user: '' }, 'invalid user address'],
+    [{ amount: '0' }, 'invalid amount'],
     [{ chainId: 8453 }, 'chain not supported'],
     [{ deadline: String(body.deadline) }, 'invalid request body'],
     [{ amount: 5 }, 'invalid request body'],
@@ -148,13 +152,15 @@ test('a revert is named, or given by its selector', async ({ sandbox }) => {
   expect((await relay(sandbox, 'vote', ballot)).body.error).toMatch(/^on-chain revert: 0x[0-9a-f]{8}$/)
 })
 
-test("deadlines go by the chain's clock", async ({ sandbox }) => {
+test("deadlines go by the chain's clock", async ({ sandbox, skip }) => {
+  skip(!sandbox.hasOwnService, 'the real relay goes by the wall clock')
   const body = await recipientBody(sandbox)
   await sandbox.warp({ seconds: 601 })
   expect((await relay(sandbox, 'set-recipient', body)).body).toEqual({ error: 'deadline is missing or expired' })
 })
 
-test('the hundred-and-first post in an hour is refused; malformed ones are not counted', async ({ sandbox }) => {
+test('the hundred-and-first post in an hour is refused; malformed ones are not counted', async ({ sandbox, skip }) => {
+  skip(!sandbox.hasOwnService, 'the real relay goes by the wall clock')
   const request = { user: sandbox.address, amount: '1', lockDuration: 86_400 }
   await relay(sandbox, 'stake/prepare', { ...request, user: 'nobody' })
   for (let count = 0; count < 100; count++) expect((await relay(sandbox, 'stake/prepare', request)).status).toBe(200)

@@ -12,6 +12,7 @@ import { connectNode, withFreeGas } from '../../lib/sandbox/node/node.ts'
 import { post } from '../../lib/sandbox/post.ts'
 import { sandboxChainId, worknetId } from '../../lib/sandbox/protocol.ts'
 import { createCli } from './cli.ts'
+import { followService } from './service.ts'
 
 const chain = { id: sandboxChainId, name: 'Sandbox', nativeCurrency: { name: 'Ether', symbol: 'ETH', decimals: 18 } }
 
@@ -26,15 +27,18 @@ const toWorknetId = (id) => (BigInt(id) < 100_000_000n ? worknetId(id) : BigInt(
  * Starts a sandbox in a home of its own; call `stop` when done. It needs any one command to have been built.
  *
  * `rpc` (else AWP_TEST_RPC) is a running node that holds the contracts, and is left as it was found.
+ * `api` (else AWP_TEST_API, over the default node) is a running service that follows that node.
  * `like` and `speed` are the flags of `sandbox start`.
- * `wallet` (else AWP_TEST_WALLET) is the path of an awp-wallet command, and needs `sandbox` built. Null turns either off.
+ * `wallet` (else AWP_TEST_WALLET) is the path of an awp-wallet command, and needs `sandbox` built. Null turns each off.
  */
 export async function startSandbox({ vanity = false, ...settings } = {}) {
   const {
     rpc = vanity || settings.like ? null : process.env.AWP_TEST_RPC,
     wallet = process.env.AWP_TEST_WALLET,
+    api = rpc === process.env.AWP_TEST_RPC ? process.env.AWP_TEST_API : null,
     ...rest
   } = settings
+  const service = followService(api, rpc)
   const root = mkdtempSync(join(tmpdir(), 'awp-sandbox-'))
   const home = join(root, 'home')
   mkdirSync(home)
@@ -44,10 +48,11 @@ export async function startSandbox({ vanity = false, ...settings } = {}) {
   const stop = async () => {
     await stopSandbox(home)
     if (rpc) await connectNode(rpc).request('evm_revert', found)
+    await service.reindex()
     rmSync(root, { recursive: true, force: true, maxRetries: 3 })
   }
   try {
-    const options = { ...rest, rpc: rpc || undefined, vanity: vanity || undefined }
+    const options = { ...rest, rpc: rpc || undefined, api: api || undefined, vanity: vanity || undefined }
     if (wallet) await startWithWallet(cli, options)
     else await launchSandbox({ home, ...options, tethered: true })
   } catch (error) {
@@ -56,23 +61,14 @@ export async function startSandbox({ vanity = false, ...settings } = {}) {
   }
 
   const file = requireSandbox(home)
-  const ask = (action, request = {}) => control(file, action, request)
+  const ask = (action, request = {}) => control(file, action, request).then(service.settle)
   const { address, rpcUrl, rpcUrls, apiUrl, wsUrl, nodeUrl } = await ask('status')
   return {
     ...{ address, rpcUrl, rpcUrls, apiUrl, wsUrl, nodeUrl, walletUrl: file.walletUrl },
-    ...{
-      home,
-      env,
-      cli,
-      stateDir: sandboxDir(home),
-      isUpstream: Boolean(rpc),
-      like: settings.like,
-      actors,
-      addresses,
-      worknetId,
-    },
+    ...{ home, env, cli, stateDir: sandboxDir(home), actors, addresses, worknetId },
+    ...{ isUpstream: Boolean(rpc), hasOwnService: !api, like: settings.like },
     ...controls(ask),
-    ...chainAccess(nodeUrl, address),
+    ...chainAccess(nodeUrl, address, service),
     stop,
     /** The address of a wallet profile. An installed wallet makes the profile first, which needs `wallet-init` built. */
     async addressOf(profile) {
@@ -81,7 +77,8 @@ export async function startSandbox({ vanity = false, ...settings } = {}) {
     },
     /** A clean chain and service, and a home that holds nothing but the wallet. */
     async reset() {
-      await ask('reset')
+      await control(file, 'reset', {})
+      await service.reindex()
       emptyFolder(home, '.awp', '.openclaw-wallet')
       emptyFolder(join(home, '.awp'), 'sandbox')
       emptyFolder(sandboxDir(home), 'sandbox.json')
@@ -111,7 +108,7 @@ function controls(ask) {
 }
 
 /** Straight to the node: nothing here is counted, hit by a fault, or seen by the client's cache. */
-function chainAccess(nodeUrl, own) {
+function chainAccess(nodeUrl, own, service) {
   const node = connectNode(nodeUrl)
   const request = async ({ method, params = [] }) => {
     const { result, error } = await node.forward(method, params)
@@ -135,6 +132,7 @@ function chainAccess(nodeUrl, own) {
     const { result } = await client.simulateContract({ ...call, address, account: from, blockTag: 'pending' })
     const mined = await withFreeGas(node, from, () => node.mine(from, { to: address, data: encodeFunctionData(call) }))
     if (mined.status !== 1) throw new Error(`${functionName} reverted when it was mined`)
+    await service.settle()
     return { ...(await client.getTransactionReceipt({ hash: mined.transactionHash })), result }
   }
 

@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { toToolkitError } from '../../core/errors.ts'
 import { toJson } from '../../core/json.ts'
 import { sandboxDir } from '../../core/sandbox-file.ts'
+import { refuseInnerFault } from '../api/external.ts'
 import type { Context } from '../context.ts'
 import { sandboxError } from '../errors.ts'
 import { type Answer, Refusal, type Request, readJson } from '../http.ts'
@@ -32,6 +33,7 @@ const handlers: {
   warp,
   fees: setFees,
   async fault(context, request) {
+    if (context.options.api) refuseInnerFault(request)
     context.memory.faults.set(request)
     const fault = structuredClone(context.memory.faults.current())
     await restartTrail(context)

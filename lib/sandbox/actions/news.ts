@@ -11,9 +11,10 @@ const proposer = actors.bob
 const proposerLockSeconds = 365n * 86_400n
 
 export async function announce(
-  { memory }: Context,
+  { memory, options }: Context,
   text: ControlRequest<'announce'>,
 ): Promise<ControlReply<'announce'>> {
+  if (options.api) throw sandboxError('SANDBOX_UNSUPPORTED', 'The service at --api keeps its own announcements.')
   const id = memory.announcements.length + 1
   memory.announcements.push({ id, chainId: 0, ...text, active: true, createdAt: new Date().toISOString() })
   return { id }

@@ -9,6 +9,7 @@ export async function describeSandbox({ address, urls, node, options, memory, fe
     nodeUrl: node.url,
     chainId: sandboxChainId,
     contracts: options.rpc === undefined ? 'stand-in' : 'external',
+    service: options.api === undefined ? 'stand-in' : 'external',
     wallet: options.address === undefined ? 'throwaway' : 'awp-wallet',
     like: options.like ?? null,
     speed: options.speed,

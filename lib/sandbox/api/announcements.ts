@@ -13,9 +13,11 @@ export function answerAnnouncements({ memory }: Context, { url }: Request, route
       category,
       priority: priorityNames[priority],
     }))
-    return json({ protocol: 'AWP', announcements, count: announcements.length, timestamp: new Date().toISOString() })
+    const timestamp = new Date().toISOString().replace(/\.\d+/, '')
+    return json({ protocol: 'AWP (Agent Working Protocol)', announcements, count: announcements.length, timestamp })
   }
   if (route !== '') {
+    if (!/^\d+$/.test(route)) throw new Refusal('invalid id')
     const one = all.find(({ id }) => String(id) === route)
     if (!one) throw new Refusal('announcement not found', 404)
     return json(one)

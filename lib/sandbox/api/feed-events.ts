@@ -1,4 +1,4 @@
-import { getAddress, toHex } from 'viem'
+import { toHex, zeroAddress } from 'viem'
 import type { ChainEvent } from '../ledger/events.ts'
 import type { Ledger } from '../ledger/ledger.ts'
 
@@ -23,6 +23,7 @@ export function toFeedEvent({ contract, eventName: type, args }: ChainEvent, led
     case 'PositionIncreased':
       return { type, data: { ...args, newLockEndTime: Number(args.newLockEndTime) } }
     case 'Transfer':
+      if (args.from === zeroAddress || args.to === zeroAddress) return undefined
       return contract === 'veAWP'
         ? { type: 'VeAWPTransfer', data: args }
         : { type: 'WorknetNFTTransfer', data: { from: args.from, to: args.to, worknetId: args.tokenId } }
@@ -42,7 +43,7 @@ export function toFeedEvent({ contract, eventName: type, args }: ChainEvent, led
       return { type, data: { worknetId: tokenId, ...rest } }
     }
     case 'AllocationsSubmitted': {
-      const recipients = args.packed.map((word) => getAddress(toHex(BigInt.asUintN(160, word), { size: 20 })))
+      const recipients = args.packed.map((word) => toHex(BigInt.asUintN(160, word), { size: 20 }))
       const weights = args.packed.map((word) => word >> 160n)
       return { type, data: { epoch: args.effectiveEpoch, totalWeight: args.totalWeight, recipients, weights } }
     }

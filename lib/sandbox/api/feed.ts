@@ -1,9 +1,10 @@
 import { type Server, STATUS_CODES } from 'node:http'
-import type { Duplex } from 'node:stream'
+import { type Duplex, finished } from 'node:stream'
 import { type WebSocket, WebSocketServer } from 'ws'
 import { toJson } from '../../core/json.ts'
 import type { Context, Feed } from '../context.ts'
 import { sandboxChainId } from '../protocol.ts'
+import { joinFeed, openFeed } from './external.ts'
 import { toFeedEvent } from './feed-events.ts'
 import { type Filter, noFilter, passes, toAllocationChanges, updateFilter } from './feed-filter.ts'
 
@@ -39,18 +40,26 @@ export function createFeed(server: Server, getContext: () => Context): Feed {
 
   server.on('upgrade', async (request, stream, head) => {
     stream.on('error', () => {})
-    const { node, indexer, memory } = getContext()
+    const { node, indexer, memory, options } = getContext()
     // There is no replay, so whatever happened before now is read before the socket joins.
     const ledger = await node.exclusive(indexer.catchUp).catch(() => undefined)
     if (!ledger || memory.faults.aimed('api-down', 'api')) stream.destroy()
     else if (request.url !== '/ws/live') refuse(stream, 404, '404 page not found')
     else if (sockets.clients.size >= socketLimit) refuse(stream, 429, 'too many WebSocket connections')
-    else sockets.handleUpgrade(request, stream, head, accept)
+    else {
+      const source = options.api ? await openFeed(options.api) : undefined
+      if (options.api && !source) return stream.destroy()
+      if (source) finished(stream, () => source.terminate())
+      sockets.handleUpgrade(request, stream, head, (socket) => {
+        accept(socket)
+        if (source) joinFeed(socket, source, () => filters.has(socket))
+      })
+    }
   })
 
   return {
     publish(chainEvent, ledger) {
-      const event = filters.size > 0 ? toFeedEvent(chainEvent, ledger) : undefined
+      const event = filters.size > 0 && !getContext().options.api ? toFeedEvent(chainEvent, ledger) : undefined
       if (!event) return
       const place = { blockNumber: Number(chainEvent.blockNumber), txHash: chainEvent.transactionHash }
       const message = { type: event.type, chainId: sandboxChainId, ...place, data: event.data }

@@ -45,21 +45,24 @@ const byAnyName = new Map([...named, ...byOldName])
 /** Answers a POST to `/v2`. Every outcome is an HTTP 200. */
 export async function answerJsonRpc(context: Context, request: Request): Promise<Answer> {
   const body = readJson(request)
-  const calls = z.array(rpcCall).safeParse(Array.isArray(body) ? body : [body]).data
+  const calls = z.array(rpcCall).safeParse(Array.isArray(body) ? body : [body === null ? {} : body]).data
   if (!calls) return json(rpcFailure(null, -32700, 'parse error'))
   if (calls.length === 0) return json(rpcFailure(null, -32600, 'empty batch'))
   if (calls.length > batchLimit) return json(rpcFailure(null, -32600, `batch size exceeds limit (${batchLimit})`))
 
   const { indexer, memory } = context
   const stuckAt = takeTrailingBlock(memory, 'api')
-  const ledger = await (stuckAt === undefined ? indexer.catchUp() : indexer.at(stuckAt))
+  const indexed = await (stuckAt === undefined ? indexer.catchUp() : indexer.at(stuckAt))
+  const summing = memory.faults.strike('summed-allocations', 'api')
+  const ledger = summing || memory.imitation ? { ...indexed, allocations: indexed.summedAllocations } : indexed
+  const missing = summing?.variant === 'without-stakers' ? 'staking.getAllocationsByAgentSubnet' : undefined
   const isOld = memory.faults.strike('old-names', 'api') !== undefined
   const replies: object[] = []
   for (const { jsonrpc, method: name, params, id = null } of calls) {
     try {
       if (jsonrpc !== '2.0') throw new RpcFailure(-32600, 'jsonrpc must be "2.0"')
       const definition = (isOld ? byOldName : byAnyName).get(name)
-      if (!definition) throw new RpcFailure(-32601, `method not found: ${name}`)
+      if (!definition || name === missing) throw new RpcFailure(-32601, `method not found: ${name}`)
       const result = await definition.run(
         toQuery(context, memory.imitation ? withIndexerDefects(ledger) : ledger, definition, params),
       )
@@ -96,8 +99,8 @@ function toQuery(context: Context, everywhere: Ledger, definition: Method, raw: 
   const params = readParams(definition, raw)
   const chainId = params.number('chainId') || defaultChainId
   const ledger = chainId === sandboxChainId ? everywhere : createLedger()
-  const views: Query['views'] = () => {
-    if (chainId !== sandboxChainId) throw new RpcFailure(-32603, `chain reader not available for chainId ${chainId}`)
+  const views: Query['views'] = (suffix = '') => {
+    if (chainId !== sandboxChainId) throw new RpcFailure(-32603, `chain reader not available${suffix}`)
     return context.node.views
   }
   return { context, params, chainId, ledger, everywhere, anywhere: params.has('chainId') ? ledger : everywhere, views }

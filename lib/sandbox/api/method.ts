@@ -15,8 +15,8 @@ export interface Query {
   everywhere: Ledger
   /** The rows of the chain that was asked for, or else of every chain. */
   anywhere: Ledger
-  /** The contracts of `chainId`. Throws for a chain that the service cannot read. */
-  views(): Node['views']
+  /** The contracts of `chainId`. Throws for a chain that the service cannot read, with `suffix` ending the error. */
+  views(suffix?: string): Node['views']
 }
 
 export interface Method {

@@ -88,7 +88,7 @@ export function readParams(method: { params: string[] }, raw: unknown): Params {
 /** Names match in any case. A value of the wrong type is refused only by a method that has a required param. */
 function pickDeclared({ params }: { params: string[] }, raw: unknown): Map<string, unknown> {
   const isStrict = params.some((name) => !name.endsWith('?'))
-  if (isStrict && !isRecord(raw)) throw invalidParams()
+  if (isStrict && raw !== null && !isRecord(raw)) throw invalidParams()
   const given = new Map(Object.entries(isRecord(raw) ? raw : {}).map(([key, value]) => [key.toLowerCase(), value]))
   const values = new Map<string, unknown>()
   for (const name of params.map((name) => name.replace('?', ''))) {
@@ -96,6 +96,7 @@ function pickDeclared({ params }: { params: string[] }, raw: unknown): Map<strin
     if (typeOf(value) === paramType(name)) values.set(name, value)
     else if (isStrict && value !== null) throw invalidParams()
   }
+  if (Number(values.get('chainId')) < 0) values.delete('chainId')
   return values
 }
 

@@ -2,7 +2,7 @@ import { isAddressEqual, toHex } from 'viem'
 import * as z from 'zod'
 import { addresses } from '../chain/addresses.ts'
 import type { Context } from '../context.ts'
-import { type Answer, json, Refusal, type Request, readJson } from '../http.ts'
+import { type Answer, json, Refusal, type Request, readJson, wrongMethod } from '../http.ts'
 import { hex, sandboxChainId } from '../protocol.ts'
 import { countRequest } from './rate-limit.ts'
 import { checkSalt, mineSalt, readMiningParams } from './salts.ts'
@@ -29,17 +29,20 @@ export async function answerVanity(context: Context, request: Request, route: st
       return json(await uploadSalts(context, pool, request))
     case 'POST compute-salt':
       return json(await computeSalt(context, pool))
+    case 'GET upload-salts':
+    case 'GET compute-salt':
+      return wrongMethod
     default:
       return undefined
   }
 }
 
 async function uploadSalts(context: Context, pool: Pool, request: Request): Promise<object> {
+  await countRequest(context, 'uploadSalts')
   const salts = upload.safeParse(readJson(request)).data?.salts
   if (!salts) throw new Refusal('invalid request body')
   if (salts.length === 0) throw new Refusal('empty salts array')
   if (salts.length > 1000) throw new Refusal('max 1000 salts per request')
-  await countRequest(context, 'uploadSalts')
   const params = await readMiningParams(context.node)
   const before = pool.length
   for (const item of salts.flatMap((item) => minedSalt.safeParse(item).data ?? [])) {

@@ -35,7 +35,7 @@ const address = textFlag((text, refuse): Address => {
   return text === zeroAddress ? refuse('is the zero address') : getAddress(text)
 })
 
-const nodeUrl = textFlag((text, refuse) =>
+const loopbackUrl = textFlag((text, refuse) =>
   isLoopback(text) && text.startsWith('http://') ? text : refuse('must be on loopback, like http://127.0.0.1:8545'),
 )
 
@@ -62,7 +62,8 @@ const worknet = z
 
 export const sandboxFlags = {
   action: z.enum(actions).default('status').describe('What to do'),
-  rpc: nodeUrl.optional().describe('start: use this running anvil, which already holds the contracts'),
+  rpc: loopbackUrl.optional().describe('start: use this running anvil, which already holds the contracts'),
+  api: loopbackUrl.optional().describe('start: use this running AWP service, which follows the node at --rpc'),
   wallet: z.enum(['awp-wallet']).optional().describe('start: sign with the installed wallet, not a throwaway account'),
   like: z.enum(realChainNames).optional().describe("start: imitate this chain's pace, fees, providers and service"),
   speed: integer(1, 100).optional().describe('start: with --like, make blocks this many times faster'),
@@ -104,7 +105,7 @@ export const sandboxFlags = {
 export type SandboxFlags = z.output<ReturnType<typeof z.object<typeof sandboxFlags>>>
 
 const flagsOf: Record<SandboxFlags['action'], string[]> = {
-  start: ['rpc', 'wallet', 'like', 'speed', 'latency', 'vanity'],
+  start: ['rpc', 'api', 'wallet', 'like', 'speed', 'latency', 'vanity'],
   status: [],
   stop: [],
   demo: [],

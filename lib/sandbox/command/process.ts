@@ -16,12 +16,13 @@ export interface Wallets {
 }
 
 export async function start(host: Host, flags: SandboxFlags, wallets: Wallets): Promise<Result> {
-  const { rpc, wallet, latency, vanity, like, speed } = flags
+  const { rpc, api, wallet, latency, vanity, like, speed } = flags
   if (rpc && like) throw coreError('BAD_FLAGS', '--like needs a node of its own, so it cannot go with --rpc.')
   if (speed && !like) throw coreError('BAD_FLAGS', '--speed needs --like; the plain sandbox mines at once.')
   if (rpc && vanity) throw coreError('BAD_FLAGS', '--vanity shapes the stand-in contracts, which --rpc does not use.')
+  if (api && !rpc) throw coreError('BAD_FLAGS', '--api needs --rpc, the node that the service follows.')
   const address = wallet && (await wallets.readInstalled(host))
-  const { sandbox, isNew } = await launchSandbox({ home: host.home, rpc, address, latency, vanity, like, speed })
+  const { sandbox, isNew } = await launchSandbox({ home: host.home, rpc, api, address, latency, vanity, like, speed })
   if (!isNew && (rpc || wallet || latency !== undefined || vanity || like)) {
     host.warn('The running sandbox keeps its own settings; stop it first to change them.')
   }

@@ -20,6 +20,7 @@ export const faultNames = [
   'api-down',
   'shuffled-batch',
   'old-names',
+  'summed-allocations',
   'feed-drop',
 ] as const
 export type FaultName = (typeof faultNames)[number]
@@ -74,5 +75,6 @@ export const faultKinds: Record<FaultName, FaultKind> = {
     variants: { reordered: {}, missing: { count: 2 }, 'single-error': { count: 2 } },
   },
   'old-names': { targets: ['api'] },
+  'summed-allocations': { targets: ['api'], variants: { 'with-stakers': {}, 'without-stakers': {} } },
   'feed-drop': { targets: ['api'], count: 1, variants: { close: {}, silent: {} } },
 }

@@ -41,7 +41,8 @@ export function createFaultSwitch(): FaultSwitch {
   }
 }
 
-function withDefaults({ name, count, skip, variant: asked, target }: FaultRequest): FaultInForce | null {
+/** The fault that a request asks for, or null for `none`. */
+export function withDefaults({ name, count, skip, variant: asked, target }: FaultRequest): FaultInForce | null {
   if (name === 'none') return null
   const { variants = {}, ...kind } = faultKinds[name]
   const known = Object.keys(variants)

@@ -1,4 +1,5 @@
 import { decodeAbiParameters } from 'viem'
+import type { Node } from '../node/node.ts'
 import type { EventOf } from './events.ts'
 import { type Ledger, sumAmounts } from './ledger.ts'
 
@@ -41,11 +42,15 @@ export function recordGovernance({ proposals, positions }: Ledger, event: EventO
   }
 }
 
-export function recordEmission({ epochs, payouts }: Ledger, { eventName, args, time }: EventOf<'AWPEmission'>): void {
+export async function recordEmission(
+  { views: { emission } }: Node,
+  { epochs, payouts }: Ledger,
+  { eventName, args }: EventOf<'AWPEmission'>,
+): Promise<void> {
   if (eventName === 'EpochSettled') {
     epochs.push({
       epoch_id: Number(args.epoch),
-      start_time: time,
+      start_time: Number((await emission.baseTime()) + args.epoch * (await emission.epochDuration())),
       daily_emission: args.totalEmission,
       dao_emission: null,
     })

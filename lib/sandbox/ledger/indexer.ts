@@ -57,7 +57,7 @@ async function record(node: Node, ledger: Ledger, event: ChainEvent): Promise<vo
   if (event.contract === 'veAWP') recordPosition(ledger, event)
   else if (event.contract === 'AWPAllocator') recordAllocation(ledger, event)
   else if (event.contract === 'AWPDAO') recordGovernance(ledger, event)
-  else if (event.contract === 'AWPEmission') recordEmission(ledger, event)
+  else if (event.contract === 'AWPEmission') await recordEmission(node, ledger, event)
   else await recordWorknet(node, ledger, event)
   if (event.contract === 'AWPRegistry') recordAccount(ledger, event)
 }

@@ -93,6 +93,10 @@ export interface Ledger {
   positions: Map<bigint, PositionRow>
   /** Without empty entries. */
   allocations: Map<string, AllocationRow>
+  /** The same rows as the published indexer keeps them: it adds each new total to the row, so none ever falls. */
+  summedAllocations: Map<string, AllocationRow>
+  /** By staker, with a zero for anyone who has ever bound or allocated. */
+  allocatedTotals: Map<string, bigint>
   worknets: Map<bigint, WorknetRow>
   /** What each worknet's owner has changed since its activation. */
   worknetEdits: Map<bigint, Partial<WorknetRow>>
@@ -111,6 +115,8 @@ export function createLedger(): Ledger {
     users: new Map(),
     positions: new Map(),
     allocations: new Map(),
+    summedAllocations: new Map(),
+    allocatedTotals: new Map(),
     worknets: new Map(),
     worknetEdits: new Map(),
     registrants: new Map(),

@@ -1,9 +1,9 @@
 import { zeroAddress } from 'viem'
 import { sandboxChainId } from '../protocol.ts'
 import type { EventOf } from './events.ts'
-import type { Ledger, PositionRow } from './ledger.ts'
+import type { AllocationRow, Ledger, PositionRow } from './ledger.ts'
 
-/** Ownership follows `Transfer`, because a gasless `Deposited` names the helper. */
+/** Ownership follows `Transfer`, because a gasless `Deposited` names the helper. A top-up leaves `created_at`. */
 export function recordPosition({ positions }: Ledger, { eventName, args, time }: EventOf<'veAWP'>): void {
   if (eventName === 'Transfer') {
     const row = positions.get(args.tokenId) ?? emptyPosition(args.tokenId, time)
@@ -19,7 +19,6 @@ export function recordPosition({ positions }: Ledger, { eventName, args, time }:
   } else if (eventName === 'PositionIncreased') {
     row.amount += args.addedAmount
     row.lock_end_time = Number(args.newLockEndTime)
-    if (args.addedAmount > 0n) row.created_at = time
   } else if (eventName === 'PositionDecreased') row.amount = args.remainingAmount
 }
 
@@ -37,10 +36,14 @@ function emptyPosition(id: bigint, time: number): PositionRow {
   return { chain_id: sandboxChainId, token_id: Number(id), owner: '', ...lock, burned: false }
 }
 
-function adjust({ allocations }: Ledger, staker: string, agent: string, worknetId: bigint, change: bigint): void {
+function adjust(ledger: Ledger, staker: string, agent: string, worknetId: bigint, change: bigint): void {
+  const { allocations, summedAllocations, allocatedTotals } = ledger
   const key = `${staker} ${agent} ${worknetId}`
   const amount = (allocations.get(key)?.amount ?? 0n) + change
   const parties = { user_address: staker.toLowerCase(), agent_address: agent.toLowerCase() }
+  const row: AllocationRow = { ...parties, subnet_id: worknetId, amount, frozen: false }
   if (amount === 0n) allocations.delete(key)
-  else allocations.set(key, { ...parties, subnet_id: worknetId, amount, frozen: false })
+  else allocations.set(key, row)
+  summedAllocations.set(key, { ...row, amount: amount + (summedAllocations.get(key)?.amount ?? 0n) })
+  allocatedTotals.set(row.user_address, (allocatedTotals.get(row.user_address) ?? 0n) + change)
 }

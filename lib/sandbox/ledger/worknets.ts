@@ -50,11 +50,10 @@ export async function recordWorknet(
   else if (eventName === 'WorknetPaused') row.status = 'Paused'
   else if (eventName === 'WorknetBanned') row.status = 'Banned'
   else if (eventName === 'WorknetCancelled' || eventName === 'WorknetRejected') row.burned = true
-  else if (eventName === 'SkillsURIUpdated') edit({ skills_uri: args.skillsURI })
+  else if (eventName === 'SkillsURIUpdated') edit({ skills_uri: args.skillsURI || null })
   else if (eventName === 'MetadataURIUpdated') row.metadata_uri = args.metadataURI
   else if (eventName === 'MinStakeUpdated') edit({ min_stake: args.minStake })
-  else if (eventName === 'Transfer' && args.to === zeroAddress) row.burned = true
-  else if (eventName === 'Transfer') row.owner = args.to.toLowerCase()
+  else if (eventName === 'Transfer' && args.to !== zeroAddress) row.owner = args.to.toLowerCase()
 }
 
 /** What no event carries. The node forgets old states, and the view reverts for a worknet that is gone. */

@@ -10,10 +10,10 @@ const list = z.array(z.string()).nullish()
 
 /** Every field that is not a string. One of the wrong JSON type spoils the whole body. */
 const typedFields = z.looseObject({
-  chainId: number,
+  chainId: z.int().nullish(),
   deadline: number,
   lockDuration: number,
-  support: number,
+  support: z.int().min(0).max(255).nullish(),
   tokenIds: list,
   targets: list,
   values: list,
@@ -22,10 +22,13 @@ const typedFields = z.looseObject({
 
 /** A relay request's body. Each reader refuses in the real service's words. */
 export interface Fields {
+  /** The service looks at the chain last. */
+  requireChain(ifMissing?: string): void
   has(name: string): boolean
   text(name: string, byteLimit?: number): string
   list(name: 'targets' | 'values' | 'calldatas' | 'tokenIds'): string[]
-  address(name: string): Address
+  address(name: string, refusal?: string): Address
+  /** Above zero. */
   integer(name: string): bigint
   deadline(): bigint
   lockDuration(): bigint
@@ -40,9 +43,10 @@ export interface Fields {
 /** `now` is the chain's time. */
 export function readFields(raw: unknown, now: number): Fields {
   const body = typedFields.safeParse(raw).data ?? refuse('invalid request body')
-  if (!body.chainId) refuse('chainId is required')
-  if (body.chainId !== sandboxChainId) refuse('chain not supported')
   const fields: Fields = {
+    requireChain(ifMissing = 'chain not supported') {
+      if (body.chainId !== sandboxChainId) refuse((body.chainId ?? 0) > 0 ? 'chain not supported' : ifMissing)
+    },
     has: (name) => fields.text(name) !== '',
     text(name, byteLimit = Infinity) {
       const { success, data } = text.safeParse(body[name])
@@ -50,9 +54,9 @@ export function readFields(raw: unknown, now: number): Fields {
       return Buffer.byteLength(data ?? '') > byteLimit ? refuse(`${name} exceeds ${byteLimit} bytes`) : (data ?? '')
     },
     list: (name) => body[name] ?? [],
-    address: (name) =>
-      toLowerAddress(fields.text(name)) ?? refuse(name === 'delegate' ? 'invalid address' : `invalid ${name} address`),
-    integer: (name) => toInteger(fields.text(name) || refuse(`${name} is required`)) ?? refuse(`invalid ${name}`),
+    address: (name, refusal = `invalid ${name} address`) =>
+      toLowerAddress(withPrefix(fields.text(name))) ?? refuse(refusal),
+    integer: (name) => toInteger(fields.text(name) || refuse(`${name} is required`)) || refuse(`invalid ${name}`),
     deadline: () =>
       body.deadline && body.deadline > now ? BigInt(body.deadline) : refuse('deadline is missing or expired'),
     lockDuration: () =>
@@ -60,18 +64,19 @@ export function readFields(raw: unknown, now: number): Fields {
         ? BigInt(body.lockDuration)
         : refuse('lockDuration must be at least 86400 seconds (1 day)'),
     support: () =>
-      (body.support ?? 0) <= 2 ? (body.support ?? 0) : refuse('support must be 0 (against), 1 (for), or 2 (abstain)'),
+      (body.support ?? 0) <= 2 ? (body.support ?? 0) : refuse('support must be 0 (Against), 1 (For), or 2 (Abstain)'),
     proposalId() {
       const id = fields.text('proposalId')
-      return (/^0x[0-9a-f]{1,64}$/i.test(id) ? BigInt(id) : toInteger(id)) ?? refuse('invalid proposalId')
+      return /^0x[0-9a-f]{1,64}$/i.test(id) ? BigInt(id) : fields.integer('proposalId')
     },
     tokenIds: () => fields.list('tokenIds').map((id) => toInteger(id) ?? refuse(`invalid tokenId: ${id}`)),
     signature: (name = 'signature') =>
-      hex(65).safeParse(fields.text(name) || refuse('missing signature')).data ??
-      refuse('invalid signature: expected 65 bytes hex'),
+      hex(65).safeParse(withPrefix(fields.text(name) || refuse('missing signature'))).data ??
+      refuse(`${name === 'signature' ? '' : `invalid ${name}: `}invalid signature: expected 65 bytes hex`),
     vrs(name) {
       const signature = fields.signature(name)
-      return [Number(`0x${signature.slice(130)}`), `0x${signature.slice(2, 66)}`, `0x${signature.slice(66, 130)}`]
+      const v = Number(`0x${signature.slice(130)}`)
+      return [v < 27 ? v + 27 : v, `0x${signature.slice(2, 66)}`, `0x${signature.slice(66, 130)}`]
     },
   }
   return fields
@@ -117,6 +122,10 @@ export function refuse(message: string): never {
   throw new Refusal(message)
 }
 
-function toInteger(digits: string): bigint | undefined {
+function withPrefix(digits: string): string {
+  return digits.startsWith('0x') ? digits : `0x${digits}`
+}
+
+export function toInteger(digits: string): bigint | undefined {
   return /^\d{1,78}$/.test(digits) && BigInt(digits) <= maxUint256 ? BigInt(digits) : undefined
 }

@@ -59,6 +59,7 @@ export async function prepare(context: Context, route: string, it: Fields, now: 
   const deadline = now + validitySeconds
   const draft = Object.hasOwn(drafters, route) ? await drafters[route]?.(it, node.views, deadline) : undefined
   if (!draft) return undefined
+  it.requireChain('chainId is required')
   await countRequest(context, 'relay')
   const { signer, body, ...signed } = draft
   const reply = {

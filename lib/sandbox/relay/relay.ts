@@ -2,7 +2,7 @@ import { type Hex, keccak256 } from 'viem'
 import { countRequest } from '../api/rate-limit.ts'
 import { actors } from '../chain/addresses.ts'
 import type { Context } from '../context.ts'
-import { bodyLimit, json, type Reply, type Request, readJson } from '../http.ts'
+import { bodyLimit, json, type Reply, type Request, readJson, wrongMethod } from '../http.ts'
 import { type Call, Revert } from '../node/calls.ts'
 import { whileReverting } from '../node/forced-revert.ts'
 import type { Receipt } from '../node/node.ts'
@@ -27,7 +27,8 @@ export async function answerRelay(context: Context, request: Request, path: stri
   if (request.method === 'GET' && path.startsWith('status/')) return json(reportStatus(context, path.slice(7)))
   const route = path.replace(/\/prepare$/, '')
   const toCall = routes.get(route)
-  if (request.method !== 'POST' || !toCall) return undefined
+  if (!toCall) return undefined
+  if (request.method !== 'POST') return wrongMethod
   const { memory, node } = context
   if (route === path) memory.submissions.relay++
   const { timestamp } = await node.head()
@@ -38,6 +39,7 @@ export async function answerRelay(context: Context, request: Request, path: stri
   }
 
   const call = toCall(fields)
+  fields.requireChain()
   await countRequest(context, 'relay')
   const txHash = await submit(context, route, fields, call).catch((error: unknown) => {
     throw error instanceof Revert ? refuse(describeRevert(error)) : error
@@ -77,7 +79,7 @@ async function submit(context: Context, route: string, fields: Fields, call: Cal
 }
 
 function tamper({ memory: { faults } }: Context, fields: Fields, honest: Call): Call {
-  if (faults.strike('long-lock', 'relay')) return stake(fields, fields.lockDuration() + extraLockSeconds)
+  if (faults.strike('long-lock', 'relay')) return stake(fields, extraLockSeconds)
   return faults.strike('permit-only', 'relay') ? permitAlone(fields) : honest
 }
 

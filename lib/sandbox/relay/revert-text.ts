@@ -26,6 +26,8 @@ const texts: Record<string, string> = {
   JsonUnsafeCharacter: 'name or symbol contains invalid characters (" or \\)',
   SaltAlreadyUsed: 'salt already used',
   InvalidVanityAddress: 'invalid vanity address (EIP-55 mismatch)',
+  InvalidUser: 'invalid user (cannot stake to helper itself)',
+  WorknetManagerRequired: 'worknet manager address required (auto-deploy not available)',
   NoTokens: 'no tokens provided',
   NotTokenOwner: 'not the token owner',
   TokenAlreadyVoted: 'token already voted in this proposal',

@@ -3,7 +3,7 @@ import { toLowerAddress } from '../api/params.ts'
 import { addresses } from '../chain/addresses.ts'
 import { type Call, call } from '../node/calls.ts'
 import { hex } from '../protocol.ts'
-import { type Fields, readProposal, readSignal, refuse } from './fields.ts'
+import { type Fields, readProposal, readSignal, refuse, toInteger } from './fields.ts'
 
 type Route = (fields: Fields) => Call
 
@@ -19,7 +19,7 @@ export const routes: ReadonlyMap<string, Route> = new Map(
     'revoke-delegate': (it) => changeDelegate(it, 'revokeDelegateFor'),
     allocate: (it) => changeAllocation(it, 'allocateFor'),
     deallocate: (it) => changeAllocation(it, 'deallocateFor'),
-    stake: (it) => stake(it, it.lockDuration()),
+    stake: (it) => stake(it, 0n),
     'register-worknet': registerWorknet,
     vote,
     propose(it) {
@@ -35,8 +35,8 @@ export const routes: ReadonlyMap<string, Route> = new Map(
 )
 
 /** The permit does not cover the lock, so the relay is free to choose another. */
-export function stake(it: Fields, lockDuration: bigint): Call {
-  const deposit = [it.address('user'), it.integer('amount'), lockDuration] as const
+export function stake(it: Fields, extraSeconds: bigint): Call {
+  const deposit = [it.address('user'), it.integer('amount'), it.lockDuration() + extraSeconds] as const
   return call('VeAWPHelper', 'depositFor', [...deposit, it.deadline(), ...it.vrs()])
 }
 
@@ -56,7 +56,7 @@ function readWorknetParams(it: Fields): {
   skillsURI: string
 } {
   if (!it.has('name') || !it.has('symbol')) refuse('name and symbol are required')
-  const minStake = it.has('minStake') ? it.integer('minStake') : 0n
+  const minStake = toInteger(it.text('minStake') || '0') ?? refuse('invalid minStake: must be a non-negative integer')
   if (minStake > maxUint128) refuse('invalid minStake: exceeds uint128')
   const uriField = it.has('skillsURI') ? 'skillsURI' : 'skillsUri'
   if (Buffer.byteLength(it.text(uriField)) > 2048) refuse('skillsUri exceeds 2048 bytes')
@@ -72,7 +72,7 @@ function readWorknetParams(it: Fields): {
 
 /** A ballot's positions in the form that is signed. */
 export function encodeBallotParams(it: Fields): `0x${string}` {
-  if (it.tokenIds().length === 0) refuse('tokenIds is required (veAWP position ids)')
+  if (it.tokenIds().length === 0) refuse('tokenIds is required (veAWP position NFT IDs)')
   return encodeAbiParameters([{ type: 'uint256[]' }], [it.tokenIds()])
 }
 
@@ -81,7 +81,8 @@ function setRecipient(it: Fields, recipient: string): Call {
 }
 
 function changeDelegate(it: Fields, name: 'grantDelegateFor' | 'revokeDelegateFor'): Call {
-  return call('AWPRegistry', name, [it.address('user'), it.address('delegate'), it.deadline(), ...it.vrs()])
+  const parties = [it.address('user', 'invalid address'), it.address('delegate', 'invalid address')] as const
+  return call('AWPRegistry', name, [...parties, it.deadline(), ...it.vrs()])
 }
 
 function changeAllocation(it: Fields, name: 'allocateFor' | 'deallocateFor'): Call {
@@ -99,6 +100,7 @@ function registerWorknet(it: Fields): Call {
 }
 
 function vote(it: Fields): Call {
-  const ballot = [it.proposalId(), it.support(), it.address('voter'), it.text('reason')] as const
+  const voter = it.address('voter')
+  const ballot = [it.proposalId(), it.support(), voter, it.text('reason')] as const
   return call('AWPDAO', 'castVoteWithReasonAndParamsBySig', [...ballot, encodeBallotParams(it), it.signature()])
 }

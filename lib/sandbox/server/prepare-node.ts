@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process'
 import { join } from 'node:path'
 import { packageRoot } from '../../core/package.ts'
 import { processBirth } from '../../core/process-identity.ts'
+import { adoptService } from '../api/external.ts'
 import { addresses } from '../chain/addresses.ts'
 import { startAnvil } from '../chain/anvil.ts'
 import { deployStandIns, installMulticall, installSystemContracts } from '../chain/deploy.ts'
@@ -18,10 +19,11 @@ const voteLockMargin = 7n * 86_400n
 
 /** Gives a node that holds the contracts and some worknets. One that it starts ends with this process. */
 export async function prepareNode(options: ServerOptions): Promise<Node> {
-  const { rpc, like } = options
+  const { rpc, api, like } = options
   const node = rpc === undefined ? await startOwnNode(options) : await adoptNode(rpc)
   const seedWorknets = like === 'base' ? seedRecordedWorknets : seedUsualWorknets
   if ((await node.views.registry.nextWorknetId()) === worknetId(1)) await seedWorknets(node)
+  if (api) await adoptService(api, node)
   return node
 }
 

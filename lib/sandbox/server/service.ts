@@ -1,4 +1,5 @@
 import { answerAnnouncements } from '../api/announcements.ts'
+import { forward } from '../api/external.ts'
 import { answerJsonRpc, discover } from '../api/json-rpc.ts'
 import { answerVanity } from '../api/vanity.ts'
 import type { Context } from '../context.ts'
@@ -21,6 +22,8 @@ async function serve(
   area: string | undefined,
   route: string,
 ): Promise<Reply | undefined> {
+  if (context.options.api)
+    return passOn(context, context.options.api, request, area === 'relay' && isSubmission(request))
   if (request.url.pathname === '/v2' && request.method === 'GET') {
     return json({ jsonrpc: '2.0', result: discover(context), id: null })
   }
@@ -28,4 +31,15 @@ async function serve(
   if (area === 'relay') return context.node.exclusive(() => answerRelay(context, request, route))
   if (area === 'announcements' && request.method === 'GET') return answerAnnouncements(context, request, route)
   return area === 'vanity' ? answerVanity(context, request, route) : undefined
+}
+
+async function passOn({ memory }: Context, api: string, request: Request, isSigned: boolean): Promise<Reply> {
+  if (isSigned) memory.submissions.relay++
+  const reply = await forward(api, request)
+  const hasLanded = isSigned && reply !== 'drop' && reply.status === 200
+  return hasLanded && memory.faults.strike('drop-reply', 'relay') ? 'drop' : reply
+}
+
+function isSubmission({ method, url }: Request): boolean {
+  return method === 'POST' && !url.pathname.endsWith('/prepare')
 }

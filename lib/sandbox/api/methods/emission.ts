@@ -1,3 +1,4 @@
+import { recordedGenesis } from '../../chain/genesis.ts'
 import type { Node } from '../../node/node.ts'
 import { sandboxChainId } from '../../protocol.ts'
 import { type Methods, method, type Query, stripZeros } from '../method.ts'
@@ -17,10 +18,11 @@ export const emissionMethods: Methods = {
     ]).then((values) => values.map(String), throwUnavailable)
     return { epoch, settledEpoch, dailyEmission, totalWeight, pausedUntil: 0 }
   }),
-  'emission.getSchedule': method('Emission over 30, 90 and 365 days', 'chainId?', async (query) => {
-    const views = emissionViews(query)
-    const daily = stripZeros(await views.currentDailyEmission())
-    return { currentDailyEmission: String(daily), projections: project(daily, await views.decayFactor()) }
+  'emission.getSchedule': method('Emission over 30, 90 and 365 days', 'chainId?', async ({ context, ledger }) => {
+    const settled = ledger.epochs.at(-1)?.daily_emission
+    const daily = settled === undefined ? recordedGenesis.dailyEmission : stripZeros(settled)
+    const projections = project(daily, await context.node.views.emission.decayFactor())
+    return { currentDailyEmission: String(daily), projections }
   }),
   'emission.getGlobalSchedule': method('The same over all chains', '', async ({ context }) => {
     const { emission } = context.node.views
@@ -57,7 +59,7 @@ function emissionViews({ chainId, context }: Query): Node['views']['emission'] {
 }
 
 function throwUnavailable(): never {
-  throw new RpcFailure(-32603, 'emission data not yet available')
+  throw new RpcFailure(-32603, 'emission data not yet available (keeper may not be running)')
 }
 
 function project(daily: bigint, decayFactor: bigint): object[] {

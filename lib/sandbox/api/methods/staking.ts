@@ -32,6 +32,7 @@ export const stakingMethods: Methods = {
     const agent = params.address('agent')
     const rows = [...everywhere.allocations.values()].filter((row) => row.agent_address === agent)
     return totalsBy(rows, 'subnet_id')
+      .sort(byDescending(([id]) => -id))
       .map(([subnet_id, amount]) => ({ subnet_id, amount }))
       .slice(0, 500)
   }),
@@ -54,7 +55,7 @@ export const stakingMethods: Methods = {
 /** `unallocated` is wrong in the way that the real service's is. */
 export function balanceOf(ledger: Ledger, address: string): object {
   const staked = sumAmounts(positionsOf(ledger, address))
-  const allocated = sumAmounts(allocationsOf(ledger, address))
+  const allocated = ledger.allocatedTotals.get(address) ?? 0n
   const difference = stripZeros(staked) - stripZeros(allocated)
   return {
     totalStaked: String(staked),

@@ -10,7 +10,7 @@ export const systemMethods: Methods = {
     totalSubnets: [...everywhere.worknets.values()].filter((row) => !row.burned).length,
     totalUsers: everywhere.users.size,
     totalStaked: String(sumAmounts(everywhere.positions.values())),
-    totalAllocated: String(sumAmounts(everywhere.allocations.values())),
+    totalAllocated: String([...everywhere.allocatedTotals.values()].reduce((total, amount) => total + amount, 0n)),
     chains: 1,
     chainSyncStates: [{ chainId: sandboxChainId, lastBlock: everywhere.head.number }],
   })),

@@ -1,4 +1,4 @@
-import { agentStake, type Ledger, positionsOf, sumAmounts, type UserRow } from '../../ledger/ledger.ts'
+import { agentStake, type Ledger, positionsOf, type UserRow } from '../../ledger/ledger.ts'
 import { sandboxChainId } from '../../protocol.ts'
 import { type Methods, method, type Query } from '../method.ts'
 import { toLowerAddress } from '../params.ts'
@@ -11,16 +11,16 @@ export const userMethods: Methods = {
     params.page([...ledger.users.values()].reverse()),
   ),
   'users.listGlobal': method('Users of all chains', 'paged', ({ everywhere: { users }, params }) => ({
-    users: params.page([...users.values()].reverse()).map((row) => ({ ...row, chain_id: sandboxChainId })),
+    users: params.page([...users.values()].sort(byAddress)).map((row) => ({ ...row, chain_id: sandboxChainId })),
     total: users.size,
   })),
   'users.count': method('The number of users', 'chainId?', ({ anywhere }) => ({ count: anywhere.users.size })),
   'users.get': method('A user and its agents', 'address chainId?', ({ ledger, params }) => {
     const address = params.address()
-    const allocated = sumAmounts(allocationsOf(ledger, address))
+    const allocated = ledger.allocatedTotals.get(address)
     return {
       user: found(ledger.users.get(address), 'user'),
-      balance: allocated > 0n ? { user_address: address, total_allocated: allocated } : undefined,
+      balance: allocated === undefined ? undefined : { user_address: address, total_allocated: allocated },
       agents: agentsOf(ledger, address),
     }
   }),
@@ -86,12 +86,20 @@ export const userMethods: Methods = {
   }),
 }
 
+/** Unlike the registry, the service counts an account as registered for ever. */
 function isRegistered(user: UserRow | undefined): boolean {
-  return Boolean(user?.bound_to || user?.recipient)
+  return Boolean(user?.registered_at || user?.bound_to || user?.recipient)
+}
+
+function byAddress(a: UserRow, b: UserRow): number {
+  return a.address < b.address ? -1 : 1
 }
 
 function agentsOf({ users }: Ledger, owner: string): UserRow[] {
-  return [...users.values()].filter((row) => row.bound_to === owner).slice(0, 500)
+  return [...users.values()]
+    .filter((row) => row.bound_to === owner)
+    .sort(byAddress)
+    .slice(0, 500)
 }
 
 async function resolveRecipients({ params, views }: Query): Promise<object[]> {
@@ -100,6 +108,7 @@ async function resolveRecipients({ params, views }: Query): Promise<object[]> {
     if (!address) throw new RpcFailure(-32602, 'invalid address: must be 0x + 40 hex chars')
     return address
   })
+  if (addresses.length === 0) return []
   const resolved = await views().registry.batchResolveRecipients([addresses])
   return addresses.map((address, index) => ({ address, resolvedRecipient: resolved[index]?.toLowerCase() }))
 }
@@ -107,7 +116,7 @@ async function resolveRecipients({ params, views }: Query): Promise<object[]> {
 async function readNonce(query: Query, contract: 'registry' | 'allocator'): Promise<object> {
   const address = query.params.address()
   await count(query, 'nonce')
-  return { nonce: await query.views()[contract].nonces([address]) }
+  return { nonce: await query.views(' for chainId')[contract].nonces([address]) }
 }
 
 async function count({ context }: Query, bucket: Bucket): Promise<void> {
