@@ -109,7 +109,9 @@ async function isEarlierPlanLost(host: Host, session: Session, record: PlanRecor
 function landedAfter(host: Host, record: PlanRecord): Progress[] {
   const since = landedSteps(record)[0]?.entry.settledAt ?? 0
   return listRecords(host)
-    .records.filter(({ id, plan }) => id !== record.id && isSameAccount(plan, record.plan))
+    .records.filter(
+      ({ id, plan }) => id !== record.id && plan.protocol === record.plan.protocol && isSameAccount(plan, record.plan),
+    )
     .flatMap(landedSteps)
     .filter(({ entry }) => (entry.settledAt ?? 0) > since)
 }
