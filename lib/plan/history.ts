@@ -1,8 +1,7 @@
-import type * as z from 'zod'
-import { textFlag } from '../core/flags.ts'
 import type { Host } from '../core/host.ts'
+import { type PeriodFlags, toPeriod } from '../core/period.ts'
 import type { Result } from '../core/result.ts'
-import { count, quote } from '../core/text.ts'
+import { count } from '../core/text.ts'
 import { readAudit } from './audit.ts'
 import { renderBlock } from './block/render.ts'
 import type { PlanRecord } from './format.ts'
@@ -88,15 +87,14 @@ export async function showPlan(host: Host, load: LoadProtocol, id: string): Prom
   }
 }
 
-export interface AuditQuery extends Page {
-  since?: Moment | undefined
-  until?: Moment | undefined
+export interface AuditQuery extends Page, PeriodFlags {
   action?: string | undefined
 }
 
 /** Audit lines, newest first. `action` matches a step's kind or its command. `outcome` is as of the line's time. */
 export async function listAudit(host: Host, load: LoadProtocol, query: AuditQuery): Promise<Result> {
-  const [since, until] = [query.since, query.until].map((at) => at && new Date(at(host.now())).toISOString())
+  const period = toPeriod(query, host.now())
+  const [since, until] = [period.since, period.until].map((at) => (at === undefined ? at : new Date(at).toISOString()))
   const matching = readAudit(host)
     .filter(({ time }) => (!since || time >= since) && (!until || time <= until))
     .filter(({ action, command }) => !query.action || [action, command].includes(query.action))
@@ -122,22 +120,6 @@ export async function listAudit(host: Host, load: LoadProtocol, query: AuditQuer
     ],
   }
 }
-
-/** A time, given the present one. */
-type Moment = (now: number) => number
-
-const unitMs: Record<string, number> = { s: 1_000, m: 60_000, h: 3_600_000, d: 86_400_000 }
-
-/** `24h` or `7d` ago, or an ISO date or time, which is UTC unless it names a zone. */
-export const moment: z.ZodType<Moment, string> = textFlag((text, refuse) => {
-  const [, amount, unit = ''] = /^(\d{1,5})([smhd])$/.exec(text) ?? []
-  if (amount) return (now: number) => now - Number(amount) * (unitMs[unit] ?? 0)
-  const [iso, clock, zone] = /^\d{4}-\d\d-\d\d([T ][\d:.]+)?(Z|[+-]\d\d:\d\d)?$/.exec(text) ?? []
-  const time = iso ? Date.parse(`${iso.replace(' ', 'T')}${clock && !zone ? 'Z' : ''}`) : Number.NaN
-  return Number.isNaN(time)
-    ? refuse(`${quote(text, 40)} is not a time, such as 24h, 7d or 2026-05-02T09:30Z`)
-    : () => time
-})
 
 interface Summary {
   planId: string

@@ -14,6 +14,8 @@ const minedLog = logEntry.extend({
   blockHash: hex,
   transactionHash: hex,
   logIndex: quantity.transform(Number),
+  /** Sent by newer nodes only. */
+  blockTimestamp: quantity.optional().catch(undefined),
   removed: z.boolean().optional(),
 })
 

@@ -82,3 +82,9 @@ export interface Snapshot {
   /** The chain's clock. */
   now: bigint
 }
+
+/** A number that a check keeps among its keys, as `<name> <number>`. */
+export function readMark(known: readonly string[] | undefined, name: string): bigint | undefined {
+  const digits = known?.find((key) => key.startsWith(`${name} `))?.slice(name.length + 1)
+  return digits && /^\d+$/.test(digits) ? BigInt(digits) : undefined
+}

@@ -18,7 +18,7 @@ type AnvilProcess = ChildProcessByStdio<null, Readable, Readable>
 const startLimitMs = 60_000
 
 /** Blocks whose state stays readable. With no limit, anvil spills old states into ~/.foundry and leaves them there. */
-const statesKept = 256
+const statesKept = 512
 
 /** The time and the height of a chain's first block. */
 interface FirstBlock {

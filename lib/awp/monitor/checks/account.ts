@@ -15,6 +15,7 @@ import type { Snapshot } from '../findings.ts'
 import { type Check, type Finding, type Notice, topicOf } from '../findings.ts'
 import type { Memory } from '../inbox.ts'
 import { nextStep } from '../status-file.ts'
+import { checkMoney } from './money.ts'
 import { findClosingVotes } from './votes.ts'
 
 const lockNoticeSeconds = 7n * daySeconds
@@ -39,6 +40,7 @@ export function checkAccount(context: Context, address: Address, memory: Memory,
       find: () => withPositions((...seen) => findClosingVotes(...seen, interval)),
     },
     { name: 'stake', scope, recurs: true, find: async () => findIdleStake(await snapshot) },
+    ...checkMoney(context, address, scope, snapshot),
   ]
 }
 

@@ -1,0 +1,12 @@
+import { asRead } from '../lib/awp/chain/as-read.ts'
+import { queryPermissions } from '../lib/awp/overview/permissions/query.ts'
+import { addressFlag } from '../lib/awp/wallet/address-flag.ts'
+import { defineCommand } from '../lib/cli/define.ts'
+import { pageFlags } from '../lib/core/page.ts'
+
+export default defineCommand({
+  summary: 'Show who is paid, and every delegate, allowance, NFT approval and live signature, with the way to end each',
+  kind: 'read',
+  flags: { ...addressFlag, ...pageFlags },
+  run: asRead(queryPermissions),
+})
