@@ -19,7 +19,8 @@ test('payouts add up by worknet and day, and a second run reads only new blocks'
   await sandbox.pay({ worknet: 2, awp: 99, address: 'agent' })
   const { manager, proof } = await sandbox.publishRoot({ worknet: 1, epoch: 3, amount: 50 })
   await sandbox.publishRoot({ worknet: 1, epoch: 4, amount: 1, address: 'agent' })
-  expect(await awp.run('query-earnings')).toMatchObject({
+  const first = await awp.run('query-earnings')
+  expect(first).toMatchObject({
     complete: true,
     shared: false,
     totalAwp_wei: wei(17.5),
@@ -33,7 +34,7 @@ test('payouts add up by worknet and day, and a second run reads only new blocks'
     hints: [expect.stringContaining('does not say whether')],
   })
 
-  const scanned = await sandbox.client.getBlockNumber()
+  const scanned = BigInt(first.period.searched[0].toBlock)
   await sandbox.send(sandbox.address, { name: 'WorknetManager', address: manager }, 'claim', [
     3,
     parseEther('50'),

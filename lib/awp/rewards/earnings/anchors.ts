@@ -1,5 +1,6 @@
 import type { Hex } from 'viem'
 import * as z from 'zod'
+import type { CallOptions } from '../../../net/types.ts'
 import type { Context } from '../../chain/context.ts'
 import { awpError } from '../../chain/errors.ts'
 import { hex, quantity, toQuantity } from '../../chain/quantities.ts'
@@ -15,7 +16,10 @@ const header = z.object({ hash: hex, timestamp: quantity }).nullable()
 const shallowDepth = 1_000n
 
 export async function readHeader(context: Context, block: bigint): Promise<{ hash: Hex; timestamp: bigint } | null> {
-  const reply = await context.rpc.call('eth_getBlockByNumber', [toQuantity(block), false])
+  const ask = (options?: CallOptions): Promise<unknown> =>
+    context.rpc.call('eth_getBlockByNumber', [toQuantity(block), false], options)
+  // As a probe it shares a request, and so a node, with the logs that it vouches for.
+  const reply = await ask({ isProbe: true }).catch(() => ask())
   return parseReply(header, reply, 'eth_getBlockByNumber')
 }
 

@@ -15,7 +15,7 @@ export function readOldNonce(context: Context, account: Address, block: bigint):
   return readNumber(context, 'eth_getTransactionCount', account, block)
 }
 
-/** Asks the token itself, since the block may be older than Multicall3. A token that did not exist yet gives zero. */
+/** Asks the token itself, since the block may be older than Multicall3. Before the token exists no number comes back, which is zero. */
 export function readOldBalance(
   context: Context,
   account: Address,
@@ -36,5 +36,6 @@ async function readNumber(
   const reply = await attempt(rpc.call(method, [subject, toQuantity(block)]))
   if (reply instanceof ToolkitError) return undefined
   const value = parseReply(hex, reply, method)
-  return value === '0x' ? 0n : BigInt(value)
+  const isNumber = method === 'eth_call' ? value.length === 66 : value !== '0x'
+  return isNumber ? BigInt(value) : 0n
 }
