@@ -8,5 +8,6 @@ export default defineCommand({
   summary: 'Run the monitor in the foreground until it is stopped; daemon start runs it in the background',
   kind: 'local',
   flags: { ...monitorFlags, once: toggle.describe('Look once and end, as for cron') },
-  run: (host, flags) => runDaemon(host, flags, stopSignal()),
+  run: (host, flags) =>
+    runDaemon(host, flags, stopSignal(), async (own) => (await import('../lib/structs/monitor.ts')).structsChecks(own)),
 })

@@ -1,6 +1,7 @@
 import { defineWrite } from '../lib/cli/write.ts'
 import { planAction } from '../lib/structs/act/plan.ts'
 import { structs } from '../lib/structs/act/protocol.ts'
+import { explainRepeat } from '../lib/structs/act/repeat.ts'
 import { requestFlags } from '../lib/structs/request.ts'
 import { keyName } from '../lib/structs/settings.ts'
 
@@ -14,5 +15,6 @@ export default defineWrite({
   positionals: ['action'],
   protocol: structs,
   settings: ({ key }) => ({ key }),
-  plan: (scene, { key: _key, ...request }) => planAction(scene, request),
+  repeated: ({ key, ...request }, earlier) => explainRepeat(request, key, earlier),
+  plan: (context, { key, ...request }) => planAction(context, request, key),
 })

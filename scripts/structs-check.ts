@@ -2,6 +2,7 @@ import { defineCommand } from '../lib/cli/define.ts'
 import { accountAddress } from '../lib/structs/address.ts'
 import { checkAction } from '../lib/structs/check.ts'
 import { requestFlags } from '../lib/structs/request.ts'
+import { keyName } from '../lib/structs/settings.ts'
 
 export default defineCommand({
   summary: 'Test each precondition of a Structs action, giving its fix or its wait',
@@ -10,7 +11,8 @@ export default defineCommand({
   flags: {
     ...requestFlags,
     signer: accountAddress.optional().describe("The address that would sign; else the player's primary one"),
+    key: keyName.optional().describe('Instead of --signer: the structsd key that would sign'),
   },
   positionals: ['action'],
-  run: (host, { signer, ...request }) => checkAction(host, request, signer),
+  run: (host, { signer, key, ...request }) => checkAction(host, request, signer, key),
 })

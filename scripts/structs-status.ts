@@ -1,12 +1,16 @@
 import { defineCommand } from '../lib/cli/define.ts'
 import { objectId } from '../lib/structs/ids.ts'
+import { keyName } from '../lib/structs/settings.ts'
 import { readStatus } from '../lib/structs/status.ts'
 
 export default defineCommand({
-  summary: "Show a Structs player's power, ore, structs, threats and due work, with the next action",
+  summary: "Lead to the next step in Structs, from nothing on, and show the player's power, ore, threats and due work",
   kind: 'read',
   chainless: true,
-  flags: { player: objectId('player').optional().describe('Such as 1-7; else the one in config.json') },
+  flags: {
+    player: objectId('player').optional().describe('Such as 1-7; else the one in config.json'),
+    key: keyName.optional().describe('The structsd key that signs; else the one in config.json'),
+  },
   positionals: ['player'],
-  run: (host, { player }) => readStatus(host, player),
+  run: (host, { player, key }) => readStatus(host, player, key),
 })

@@ -1,5 +1,6 @@
 import { coreError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
+import { servesStructs } from '../core/sandbox-file.ts'
 import { quote } from '../core/text.ts'
 import type { Command, Flags } from './command.ts'
 import { toFlagName } from './flag-names.ts'
@@ -48,7 +49,7 @@ export function checkCommonFlags(host: Host, name: string, command: Command): vo
   if (host.offline && (command.kind !== 'read' || command.isLive))
     throw coreError('BAD_FLAGS', `--offline does not apply to ${name}, which is never answered from the cache.`)
   if (host.offline && host.fresh) throw coreError('BAD_FLAGS', '--offline and --fresh exclude each other.')
-  if (command.chainless && host.chainIsExplicit) {
+  if (command.chainless && host.chainIsExplicit && !servesStructs(host)) {
     host.warn(`--chain names an EVM chain, and does not choose the network that ${name} uses.`)
   }
 }

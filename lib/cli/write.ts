@@ -16,6 +16,8 @@ export interface Write<Shape extends FlagShape = FlagShape, Context = unknown> {
   unused?(flags: Flags<Shape>): Unused | undefined
   /** Plain data for `protocol.open`, which the plan stores. */
   settings?(flags: Flags<Shape>): Record<string, unknown>
+  /** Rewords the report of a finished plan that the command only repeated. */
+  repeated?(flags: Flags<Shape>, earlier: Result): Result
   /** Returns the steps, or a Result when there is nothing to do. It reads, and never signs. */
   plan(context: Context, flags: Flags<Shape>, request: { again: boolean }): Promise<Draft | Result>
 }
@@ -30,13 +32,13 @@ export const again = toggle.describe('Make a new plan even though the same one i
 /** A write command only builds a plan; the executor does the rest. */
 export function defineWrite<Shape extends FlagShape, Context>(write: Write<Shape, Context>): WriteCommand {
   const general: Write = write
-  const { isGoal: _, plan, protocol, settings, ...description } = general
+  const { isGoal: _, plan, protocol, repeated, settings, ...description } = general
   const command = defineCommand({
     ...description,
     kind: 'write',
     flags: { ...general.flags, again },
-    run(host, { again, ...flags }, cautions = []) {
-      return submit(host, {
+    async run(host, { again, ...flags }, cautions = []) {
+      const result = await submit(host, {
         command: host.commandName,
         flags,
         again: again === true,
@@ -48,6 +50,7 @@ export function defineWrite<Shape extends FlagShape, Context>(write: Write<Shape
           return 'steps' in draft ? { ...draft, notes: [...cautions, ...(draft.notes ?? [])] } : draft
         },
       })
+      return result.fields?.repeated && repeated ? repeated(flags, result) : result
     },
   })
   return { ...command, write: general }

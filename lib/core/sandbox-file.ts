@@ -31,6 +31,8 @@ const sandboxFile = z.looseObject({
   address: z.string(),
   /** Where the throwaway account signs. Absent when the installed awp-wallet signs. */
   walletUrl: loopbackUrl.optional(),
+  /** The stand-in Structs node and `structsd`, when it was started with them. */
+  structs: z.object({ restUrl: loopbackUrl, chainId: z.string(), key: z.string(), binary: z.string() }).optional(),
 })
 
 export type SandboxFile = z.infer<typeof sandboxFile>
@@ -57,6 +59,11 @@ export function findSandbox(home: string): SandboxFile | undefined {
     ? processBirth(sandbox.pid) === sandbox.birth
     : silenceOf(path) < 15 * sandboxHeartbeatMs
   return isAlive ? sandbox : undefined
+}
+
+/** Whether the Structs commands of this run use the sandbox's stand-ins. */
+export function servesStructs({ chain, home }: { chain: string; home: string }): boolean {
+  return chain === 'sandbox' && findSandbox(home)?.structs !== undefined
 }
 
 export function requireSandbox(home: string): SandboxFile {

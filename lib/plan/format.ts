@@ -48,6 +48,8 @@ const exposure = z.object({
   worknets: z.array(z.string()).optional(),
   /** Other people's addresses that are paid, or given power over the account. */
   recipients: z.array(z.string()).optional(),
+  /** Set when the step may spend more Alpha, or pay others, than is listed here. */
+  isUnknown: z.boolean().optional(),
 })
 
 const review = z.object({

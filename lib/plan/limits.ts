@@ -36,6 +36,10 @@ export function enforceLimits(
     const besides = used > 0n ? `, after ${show(used)} in the last 24 hours` : ''
     throw refuse(limit, `The plan commits up to ${show(own)}${besides}, and ${limit} is ${show(cap)}.`)
   }
+  const bound = (['maxAlphaPerPlan', 'maxAlphaPerDay', 'allowedRecipients'] as const).find((it) => policy[it] !== null)
+  if (bound && exposures.some(({ isUnknown }) => isUnknown)) {
+    throw refuse(bound, `What the plan spends, and whom it pays, is unknown, so it cannot be held to ${bound}.`)
+  }
   for (const { lockSeconds = 0n, worknets = [], recipients = [], uncounted } of exposures) {
     if (policy.maxLockDays !== null && lockSeconds > policy.maxLockDays * 86_400n) {
       const days = (lockSeconds + 86_399n) / 86_400n

@@ -6,6 +6,7 @@ import type { Ledger } from './ledger/ledger.ts'
 import type { Imitation } from './like/imitation.ts'
 import type { Node } from './node/node.ts'
 import type { ServerOptions } from './protocol.ts'
+import type { StandIn } from './structs/start.ts'
 
 /** What the service knows that the chain does not. A reset replaces it whole. */
 export interface Memory {
@@ -35,6 +36,7 @@ export interface Context {
   indexer: Indexer
   feed: Feed
   memory: Memory
+  structs: StandIn | undefined
   /** Puts the chain and the service back as they were after the start. */
   reset(): Promise<void>
   stop(): void

@@ -30,6 +30,7 @@ export const serverOptions = z.object({
   speed: z.number().default(1),
   latency: z.number().default(0),
   vanity: z.boolean().default(false),
+  structs: z.boolean().default(false),
   /** Stop when the launching process ends. */
   tethered: z.boolean().default(false),
 })
@@ -62,6 +63,7 @@ const status = z.object({
   feed: z.object({ open: z.number(), subscribed: z.number(), opened: z.number() }),
   fault: faultInForce.nullable(),
   strikes: z.number(),
+  structs: z.object({ restUrl: z.string(), height: z.number() }).optional(),
 })
 export type SandboxStatus = z.output<typeof status>
 
@@ -80,7 +82,10 @@ const table = {
     request: z.object({ awp: big.optional(), eth: big.optional(), address: address.optional() }),
     reply: z.object({ address, awp: big, eth: big }),
   },
-  warp: { request: z.object({ seconds: z.number() }), reply: z.object({ time: z.number() }) },
+  warp: {
+    request: z.object({ seconds: z.number() }),
+    reply: z.object({ time: z.number(), structsHeight: z.number().optional() }),
+  },
   fees: { request: fees.partial(), reply: fees },
   fault: { request: faultRequest, reply: z.object({ fault: faultInForce.nullable() }) },
   activate: worknetAction,

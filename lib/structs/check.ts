@@ -3,41 +3,48 @@ import type { Guidance, Invocation, Result } from '../core/result.ts'
 import { type Assessment, blockersOf, type Call, type Condition, waitFor } from './actions/action.ts'
 import { assessCall } from './actions/catalog.ts'
 import { describeEffect } from './actions/effect.ts'
+import { describeOdds } from './actions/odds.ts'
 import { openNode } from './node.ts'
 import { hasPaid } from './payees.ts'
 import { choosePlayer } from './player.ts'
 import { type Request, readRequest } from './request.ts'
+import { type GameState, openState } from './state.ts'
+import { addressOfKey } from './structsd.ts'
 import { formatBlocks, toSeconds } from './units.ts'
-import { openWorld, type World } from './world.ts'
 
 /** Tests each precondition of an action on fresh state. It needs no key, and signs nothing. */
-export async function checkAction(host: Host, request: Request, address: string | undefined): Promise<Result> {
+export async function checkAction(host: Host, request: Request, address?: string, key?: string): Promise<Result> {
   const resolve = readRequest(request)
-  const world = openWorld(openNode(host))
-  const scene = { world, signer: address ?? (await likelySigner(world, request)), hasPaid: hasPaid(world.node) }
-  const call = await resolve(scene)
-  const assessment = await assessCall(scene, call)
-  const { summary, tier, conditions, losses = [], effects } = assessment
+  const state = openState(openNode(host))
+  const context = { state, signer: address ?? (await likelySigner(state, request, key)), hasPaid: hasPaid(state.node) }
+  const call = await resolve(context)
+  const assessment = await assessCall(context, call)
+  const { summary, tier, conditions, losses = [], odds, effects, isUnchecked = false } = assessment
   const blockers = blockersOf(conditions)
-  const ready = blockers.length === 0
-  const repeat = { command: 'structs-check', flags: { ...toFlags(request), signer: address } }
+  const isClear = blockers.length === 0
+  const ready = isClear && !assessment.isCostUnknown
+  for (const { name, detail } of conditions) if (name === 'release') host.warn(`Note that ${detail}.`)
+  const repeat = { command: 'structs-check', flags: { ...toFlags(request), signer: address, key } }
   return {
-    message: ready ? `Ready: ${summary}.` : explainBlockers(blockers),
+    message: isClear ? `${isUnchecked ? 'Unchecked' : 'Ready'}: ${summary}.` : explainBlockers(blockers),
     fields: {
       ready,
+      checked: !isUnchecked,
       summary,
       tier,
-      signer: scene.signer,
+      signer: context.signer,
       conditions: conditions.map(conditionFields),
       losses,
+      odds,
       effects: effects.map(describeEffect),
       call: ready ? call : undefined,
     },
     panels: [
       { title: `${call.command}, tier ${tier}`, rows: conditions.map(describeCondition) },
+      { title: 'odds', rows: odds?.map(describeOdds) ?? [] },
       { title: 'lost', rows: losses },
     ],
-    ...(ready ? wayToAct(world, request, call, assessment) : wayToUnblock(blockers, repeat)),
+    ...(isClear ? guideToAct(state, request, call, assessment, key) : guideToUnblock(blockers, repeat)),
   }
 }
 
@@ -50,13 +57,13 @@ export function conditionFields({ waitBlocks, ...condition }: Condition): object
   return { ...condition, waitBlocks, waitSeconds: waitBlocks === undefined ? undefined : toSeconds(waitBlocks) }
 }
 
-export function describeCondition({ met, advisory, detail, fix, waitBlocks }: Condition): string {
-  const way = waitBlocks === undefined ? fix : `Wait ${formatBlocks(waitBlocks)}`
-  return met ? `[x] ${detail}` : `[${advisory ? '!' : ' '}] ${detail}. ${way}`
+function describeCondition({ met, advisory, detail, fix, waitBlocks }: Condition): string {
+  const remedy = waitBlocks === undefined ? fix : `Wait ${formatBlocks(waitBlocks)}`
+  return met ? `[x] ${detail}` : `[${advisory ? '!' : ' '}] ${detail}. ${remedy}`
 }
 
 /** A wait, where time alone clears every blocker. */
-export function wayToUnblock(blockers: Condition[], repeat: Invocation | undefined): Guidance {
+export function guideToUnblock(blockers: Condition[], repeat: Invocation | undefined): Guidance {
   const wait = waitFor(blockers)
   return wait === undefined
     ? { nextAction: 'fix_conditions' }
@@ -64,18 +71,31 @@ export function wayToUnblock(blockers: Condition[], repeat: Invocation | undefin
 }
 
 /** Handing in finished work loses nothing. Any other move is a decision, however low its tier. */
-function wayToAct({ node }: World, request: Request, { command }: Call, { tier, summary }: Assessment): Guidance {
-  const run = { command: 'structs-act', flags: toFlags(request) }
-  const hasKey = node.settings.key !== undefined
-  if (hasKey && tier === 0 && command.endsWith('-complete')) return { nextAction: 'act', next: run }
+function guideToAct(
+  { node }: GameState,
+  request: Request,
+  call: Call,
+  { tier, summary }: Assessment,
+  key?: string,
+): Guidance {
+  const isProof = call.command.endsWith('-complete')
+  // The next proof, or the next step of connecting, must not look like a repeat of this one.
+  const pinned =
+    request.action === 'connect' ? call : { ...request, nonce: request.action && isProof ? call.args[2] : undefined }
+  const run = { command: 'structs-act', flags: { ...toFlags(pinned), key } }
+  const hasKey = (key ?? node.settings.key) !== undefined
+  if (hasKey && tier === 0 && isProof) return { nextAction: 'act', next: run }
   return { nextAction: 'act', options: { A: { label: summary, run, needs: hasKey ? undefined : ['--key'] } } }
 }
 
-async function likelySigner(world: World, { player, struct }: Request): Promise<string> {
-  const { player: own, key } = world.node.settings
+async function likelySigner(state: GameState, { action, player, struct }: Request, named?: string): Promise<string> {
+  const { host, settings } = state.node
+  const { player: own, key } = settings
+  const signing = named ?? (action === 'sign-up' ? key : undefined)
+  if (signing !== undefined) return addressOfKey(host, settings, signing)
   const owner =
-    player === undefined && struct && !own && !key ? (await world.get('struct', struct)).Struct.owner : player
-  return (await world.get('player', await choosePlayer(world, owner))).Player.primaryAddress
+    player === undefined && struct && !own && !key ? (await state.get('struct', struct)).Struct.owner : player
+  return (await state.get('player', await choosePlayer(state, owner))).Player.primaryAddress
 }
 
 /** A request as it would be typed again. */

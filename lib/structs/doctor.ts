@@ -5,14 +5,15 @@ import { count, inert } from '../core/text.ts'
 import type { NetReply } from '../net/types.ts'
 import { structsError } from './errors.ts'
 import { maxUint64 } from './ids.ts'
-import { isNotFound, type Node, openNode, parseReply } from './node.ts'
+import { isNotFound, type Node, openNode, parseReply, requestFrom } from './node.ts'
 import { requestWeb, webEnvelope } from './query/web.ts'
+import { newestKnown, readRelease } from './release.ts'
 import { type Probe, runTest, skipped, type TestReport } from './report.ts'
 import { describeUrl } from './settings.ts'
 import { addressOfKey, runStructsd } from './structsd.ts'
 import { namesOf } from './variant.ts'
 import { nodeInfo, syncing } from './wire/cosmos.ts'
-import { blockHeight, type Listing, listings, lookups, pageOf, params, type Route } from './wire/replies.ts'
+import { blockHeight, type Listing, listings, lookups, pageOf, params, type Route, vaultOf } from './wire/replies.ts'
 
 /** Tests the node, each of its routes against our schema, the key, and the two optional services. */
 export async function examine(host: Host): Promise<Result> {
@@ -27,6 +28,9 @@ export async function examine(host: Host): Promise<Result> {
   const isUp = identity.response !== undefined
   const onNode = (name: string, work: (probe: Probe) => Promise<void>): Promise<TestReport> =>
     isUp ? runTest(host, name, work) : Promise.resolve(skipped(name, 'The node did not answer.'))
+  const release = isUp ? await readRelease(node).catch(() => undefined) : undefined
+  if (release?.warning) host.warn(`Note that ${release.warning}.`)
+  if (release && !release.name) host.warn(`The node reports no version, so it may be newer than v0.${newestKnown}.`)
   const groups = await Promise.all([
     onNode('Node is in sync', async (probe) =>
       probe.expect('Syncing', false, (await fetchRoute(node, probe, syncing)).syncing),
@@ -40,10 +44,12 @@ export async function examine(host: Host): Promise<Result> {
       probe.expect(
         'Reads as not found',
         true,
-        isNotFound(await probe.get(describeUrl(node.settings.restUrl) + path, () => node.request(path))),
+        isNotFound(await probe.get(describeUrl(node.failover.current()) + path, () => node.request(path))),
       )
     }),
     ...namesOf(listings).map((entity) => testEntity(node, entity, onNode)),
+    release?.hasVaults ? testVault(node) : [],
+    ...node.settings.restUrl.slice(1).map((url) => testFallback(node, url)),
     testSigner(node, isUp, seen),
     testWebApi(node),
     testEvents(node),
@@ -55,7 +61,7 @@ export async function examine(host: Host): Promise<Result> {
     failed: having('failed').length,
     skipped: having('skipped').length,
   }
-  const fields = { ...seen, summary, tests }
+  const fields = { ...seen, vaults: release?.hasVaults, summary, tests }
   const [failure] = having('failed')
   if (failure) {
     throw structsError(
@@ -70,7 +76,7 @@ export async function examine(host: Host): Promise<Result> {
     fields,
     panels: [
       {
-        title: `Structs ${seen.version} on ${chainId}`,
+        title: `Structs ${seen.version || 'of no stated version'} on ${chainId}`,
         rows: tests.map(({ testName, status, reason }) => [testName, reason ? `${status}: ${reason}` : status]),
       },
     ],
@@ -78,7 +84,12 @@ export async function examine(host: Host): Promise<Result> {
 }
 
 async function fetchRoute<T>(node: Node, probe: Probe, { path, schema }: Route<T>): Promise<T> {
-  return fit(probe, path, schema, await probe.get(describeUrl(node.settings.restUrl) + path, () => node.request(path)))
+  return fit(
+    probe,
+    path,
+    schema,
+    await probe.get(describeUrl(node.failover.current()) + path, () => node.request(path)),
+  )
 }
 
 function fit<T>(probe: Probe, path: string, schema: z.ZodType<T>, reply: NetReply): T {
@@ -105,6 +116,25 @@ async function testEntity(
   if (key === undefined) return [list, skipped(`Get ${entity}`, 'The list gave no record to get.')]
   const route = { ...lookups[entity], path: `${lookups[entity].path}/${key}` }
   return [list, await run(`Get ${entity}`, async (probe) => void (await fetchRoute<unknown>(node, probe, route)))]
+}
+
+function testVault(node: Node): Promise<TestReport> {
+  return runTest(node.host, 'Get vault', async (probe) => {
+    const route = { path: `${listings.player.path}?pagination.limit=1`, schema: pageOf(listings.player) }
+    const [player] = (await node.read(route)).rows
+    await fetchRoute(node, probe, vaultOf(player?.id ?? '1-1'))
+  })
+}
+
+function testFallback({ host, settings }: Node, url: string): Promise<TestReport> {
+  return runTest(host, `Fallback ${describeUrl(url)}`, async (probe) => {
+    const reply = await probe.get(describeUrl(url) + nodeInfo.path, () => requestFrom(host, url, nodeInfo.path))
+    probe.expect(
+      'Chain id',
+      settings.chainId,
+      fit(probe, nodeInfo.path, nodeInfo.schema, reply).default_node_info.network,
+    )
+  })
 }
 
 async function testSigner(node: Node, isUp: boolean, seen: object): Promise<TestReport[]> {

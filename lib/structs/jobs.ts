@@ -1,7 +1,7 @@
 import { atLeastZero } from './rules/economy.ts'
 import { difficultyAt, oreClock, type Puzzle, readyAge, type WorkKind } from './rules/proof.ts'
+import type { Fleet, GameState, Planet, Unit } from './state.ts'
 import { canMine, canRefine } from './wire/struct-type.ts'
-import type { Fleet, Planet, Unit, World } from './world.ts'
 
 /** A proof whose clock is running. */
 export interface Job extends Puzzle {
@@ -17,19 +17,23 @@ export interface Timing {
 
 /** The proof that a struct is working towards, if any. `planet` is the one it stands on. */
 export function structJob(
-  { Struct, structAttributes: state, type }: Unit,
+  { Struct, structAttributes: attributes, type }: Unit,
   planet: Planet | undefined,
 ): Job | undefined {
   const job = (kind: WorkKind, start: bigint | undefined, range: bigint): Job | undefined =>
     start === undefined ? undefined : { kind, id: Struct.id, start, range }
-  if (state.isDestroyed) return undefined
-  if (!state.isBuilt) return job('build', state.blockStartBuild, type.buildDifficulty)
-  if (!state.isOnline) return undefined
+  if (attributes.isDestroyed) return undefined
+  if (!attributes.isBuilt) return job('build', attributes.blockStartBuild, type.buildDifficulty)
+  if (!attributes.isOnline) return undefined
   const clocks = planet?.planetAttributes
   if (canMine(type))
-    return job('mine', oreClock(clocks?.blockStartOreMine, state.blockStartOreMine), type.oreMiningDifficulty)
+    return job('mine', oreClock(clocks?.blockStartOreMine, attributes.blockStartOreMine), type.oreMiningDifficulty)
   if (!canRefine(type)) return undefined
-  return job('refine', oreClock(clocks?.blockStartOreRefine, state.blockStartOreRefine), type.oreRefiningDifficulty)
+  return job(
+    'refine',
+    oreClock(clocks?.blockStartOreRefine, attributes.blockStartOreRefine),
+    type.oreRefiningDifficulty,
+  )
 }
 
 /** The proof that would end a fleet's raid on `planet`, where it is. */
@@ -40,14 +44,14 @@ export function raidJob(fleet: Fleet, { Planet, planetAttributes }: Planet): Job
 }
 
 /** The job of a struct or a fleet. */
-export async function readJob(world: World, kind: 'struct' | 'fleet', id: string): Promise<Job | undefined> {
+export async function readJob(state: GameState, kind: 'struct' | 'fleet', id: string): Promise<Job | undefined> {
   if (kind === 'fleet') {
-    const { Fleet } = await world.get('fleet', id)
-    return raidJob(Fleet, await world.get('planet', Fleet.locationId))
+    const { Fleet } = await state.get('fleet', id)
+    return raidJob(Fleet, await state.get('planet', Fleet.locationId))
   }
-  const unit = await world.unit(id)
+  const unit = await state.unit(id)
   const { locationType, locationId } = unit.Struct
-  return structJob(unit, locationType === 'planet' ? await world.get('planet', locationId) : undefined)
+  return structJob(unit, locationType === 'planet' ? await state.get('planet', locationId) : undefined)
 }
 
 /** How hard a job is at `height`, and when it falls to `target`. */

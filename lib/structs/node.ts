@@ -4,15 +4,20 @@ import type { Host, HttpReply } from '../core/host.ts'
 import { inert } from '../core/text.ts'
 import { openNet } from '../net/open.ts'
 import { pageByKey } from '../net/paging.ts'
-import type { Caching, NetReply } from '../net/types.ts'
+import type { Caching, NetReply, NetRequest } from '../net/types.ts'
 import { structsError } from './errors.ts'
+import { createFailover, type Failover } from './failover.ts'
 import { describeUrl, readSettings, type Settings } from './settings.ts'
+import { nodeInfo, syncing } from './wire/cosmos.ts'
 import { type Listing, type LookupName, lookups, pageOf, type Reply, type Route } from './wire/replies.ts'
 
 /** The chain's REST interface. A read with no `cache` always goes to the node. */
 export interface Node {
   host: Host
   settings: Settings
+  failover: Failover
+  /** The same node, reading the state as that block left it, which it keeps for a limited time. */
+  at(height: bigint): Node
   /** The reply as it came, be it a record, a not-found or an unknown route. */
   request(path: string, cache?: Caching): Promise<NetReply>
   read<T>(route: Route<T>, cache?: Caching): Promise<T>
@@ -30,13 +35,18 @@ interface Page<Row> {
 /** Some filtered routes scan the whole table a page at a time, so small pages would multiply their requests. */
 const pageSize = 500
 
-/** `height` reads the state as that block left it, which a node keeps for a limited time. */
-export function openNode(host: Host, height?: bigint): Node {
+export function openNode(host: Host): Node {
   const settings = readSettings(host)
-  const service = `the Structs node at ${describeUrl(settings.restUrl)}`
-  const headers = height === undefined ? undefined : { 'x-cosmos-block-height': String(height) }
+  return createNode(
+    host,
+    settings,
+    createFailover(host, settings.restUrl, (url) => isFit(host, url, settings.chainId)),
+  )
+}
+
+function createNode(host: Host, settings: Settings, failover: Failover, headers?: Record<string, string>): Node {
   const request: Node['request'] = (path, cache) =>
-    openNet(host).request({ service, url: settings.restUrl + path, headers, cache, isAnswer })
+    failover.send((url) => requestFrom(host, url, path, { headers, cache }))
   const readIfPresent: Node['readIfPresent'] = async ({ path, schema }, cache) => {
     const reply = await request(path, cache)
     if (isNotFound(reply)) return undefined
@@ -61,7 +71,8 @@ export function openNode(host: Host, height?: bigint): Node {
   }
   const readAll: Node['readAll'] = async (listing, cache) =>
     (await pageByKey({ keyOf: listing.keyOf, fetch: (key) => readPage(listing, key, cache) })).items
-  return { host, settings, request, read, readIfPresent, find, readPage, readAll }
+  const at: Node['at'] = (block) => createNode(host, settings, failover, { 'x-cosmos-block-height': String(block) })
+  return { host, settings, failover, at, request, read, readIfPresent, find, readPage, readAll }
 }
 
 /** The chain reports a missing object as HTTP 500, so the message decides and not the status. */
@@ -75,6 +86,26 @@ export function parseReply<T>(path: string, schema: z.ZodType<T>, json: unknown)
   if (parsed.success) return parsed.data
   const field = inert(parsed.error.issues[0]?.path.join('.') || 'its top level', 80)
   throw badReply(path, `gave a reply that does not fit at ${field}`)
+}
+
+/** One request to one of the nodes. */
+export function requestFrom(
+  host: Host,
+  url: string,
+  path: string,
+  options: Pick<NetRequest, 'headers' | 'cache'> = {},
+): Promise<NetReply> {
+  const service = `the Structs node at ${describeUrl(url)}`
+  return openNet(host).request({ service, url: url + path, isAnswer, ...options })
+}
+
+/** A fallback must show the present of the same chain. */
+async function isFit(host: Host, url: string, chainId: string): Promise<boolean> {
+  const [info, state] = await Promise.all([requestFrom(host, url, nodeInfo.path), requestFrom(host, url, syncing.path)])
+  const isSame = nodeInfo.schema.safeParse(info.json).data?.default_node_info.network === chainId
+  if (isSame && syncing.schema.safeParse(state.json).data?.syncing === false) return true
+  host.warn(`The fallback ${describeUrl(url)} was passed over: it is ${isSame ? 'catching up' : `not on ${chainId}`}.`)
+  return false
 }
 
 function isAnswer(reply: HttpReply): boolean {

@@ -1,8 +1,8 @@
 import { coreError } from '../core/errors.ts'
 import { signingPlayer } from './actions/conditions.ts'
 import { type Job, raidJob, structJob } from './jobs.ts'
+import { type Fleet, type GameState, homeOf, type Planet, type Standing, slotsOf, type Unit } from './state.ts'
 import { addressOfKey } from './structsd.ts'
-import { type Fleet, homeOf, type Planet, type Standing, slotsOf, type Unit, type World } from './world.ts'
 
 /** All that one player has. */
 export interface Holdings {
@@ -15,8 +15,8 @@ export interface Holdings {
 }
 
 /** The player that was named, else the one in the settings, else the one whose key is in the settings. */
-export async function choosePlayer(world: World, named: string | undefined): Promise<string> {
-  const { host, settings } = world.node
+export async function choosePlayer(state: GameState, named: string | undefined): Promise<string> {
+  const { host, settings } = state.node
   const id = named ?? settings.player
   if (id !== undefined) return id
   if (settings.key === undefined)
@@ -24,19 +24,19 @@ export async function choosePlayer(world: World, named: string | undefined): Pro
       'BAD_FLAGS',
       '--player is required, unless structs.player or structs.key is set in ~/.awp/config.json.',
     )
-  return (await signingPlayer({ world, signer: await addressOfKey(host, settings, settings.key) })).Player.id
+  return (await signingPlayer({ state, signer: await addressOfKey(host, settings, settings.key) })).Player.id
 }
 
 /** Three rounds of requests: the player, then what it points to, then what their slots hold. */
-export async function readHoldings(world: World, playerId: string): Promise<Holdings> {
+export async function readHoldings(state: GameState, playerId: string): Promise<Holdings> {
   const [height, player, { planet, fleet }] = await Promise.all([
-    world.height(),
-    world.standing(playerId),
-    world.get('player', playerId).then((found) => homeOf(world, found)),
+    state.height(),
+    state.standing(playerId),
+    state.get('player', playerId).then((found) => homeOf(state, found)),
   ])
   const [units, raided] = await Promise.all([
-    world.units([...slotsOf(planet?.Planet), fleet?.commandStruct ?? '', ...slotsOf(fleet)]),
-    fleet?.status === 'away' ? world.get('planet', fleet.locationId) : undefined,
+    state.units([...slotsOf(planet?.Planet), fleet?.commandStruct ?? '', ...slotsOf(fleet)]),
+    fleet?.status === 'away' ? state.get('planet', fleet.locationId) : undefined,
   ])
   const jobs = [...units.map((unit) => structJob(unit, planet)), fleet && raided && raidJob(fleet, raided)]
   return { height, player, planet, fleet, units, jobs: jobs.filter((job) => job !== undefined) }

@@ -1,9 +1,9 @@
 import * as z from 'zod'
 import { coreError } from '../core/errors.ts'
 import { normalizeCall } from './actions/catalog.ts'
+import { gameFlagNames, gameFlagsSchema, liftFlags } from './actions/game-flags.ts'
 import { shortcuts } from './shortcuts.ts'
-import type { Resolve, Subject } from './subject.ts'
-import { subjectFlags } from './subject.ts'
+import { type Resolve, type Subject, subjectFlags } from './subject.ts'
 import { namesOf, variantsOver } from './variant.ts'
 
 /** The flags that `structs-check` and `structs-act` share. */
@@ -11,9 +11,11 @@ export const requestFlags = { action: z.enum(namesOf(shortcuts)).optional().desc
 
 export type Request = z.output<z.ZodObject<typeof requestFlags>>
 
-const raw = variantsOver<Subject, Resolve>()(['command'], ['args', 'allocationType', 'player'], (subject) => {
-  const { command, args = [], allocationType } = subject
-  const call = normalizeCall({ command, args, allocationType })
+const raw = variantsOver<Subject, Resolve>()(['command'], ['args', ...gameFlagNames, 'player'], (subject) => {
+  const call = normalizeCall({
+    command: subject.command,
+    ...liftFlags(subject.args ?? [], gameFlagsSchema.parse(subject)),
+  })
   return async () => call
 })
 
@@ -23,5 +25,5 @@ export function readRequest({ action, ...subject }: Request): Resolve {
     throw coreError('BAD_FLAGS', 'Give --action, or --command with --args.')
   if (action === undefined) return raw.run('--command', subject)
   const resolve = shortcuts[action].run(action, subject)
-  return async (scene) => normalizeCall(await resolve(scene))
+  return async (context) => normalizeCall(await resolve(context))
 }

@@ -1,6 +1,7 @@
 import * as z from 'zod'
 import { readConfig } from '../core/config.ts'
 import type { Host } from '../core/host.ts'
+import { findSandbox } from '../core/sandbox-file.ts'
 import { objectId } from './ids.ts'
 
 /** The chain id of a node started from the game's own source. */
@@ -15,8 +16,8 @@ export const keyName = z
   .regex(/^\w[\w.@-]{0,79}$/, 'is no key name; structsd keys list shows them')
 
 const section = z.strictObject({
-  restUrl: endpoint('http', 'https').default('http://localhost:1317'),
-  rpcUrl: endpoint('tcp', 'http', 'https').default('tcp://localhost:26657'),
+  restUrl: endpoints('http', 'https').prefault('http://localhost:1317'),
+  rpcUrl: endpoints('tcp', 'http', 'https').prefault('tcp://localhost:26657'),
   webApiUrl: endpoint('http', 'https').default('http://localhost:8080/api'),
   natsUrl: endpoint('nats', 'tls', 'ws', 'wss').optional(),
   chainId: z
@@ -32,11 +33,19 @@ const section = z.strictObject({
   waitSeconds: z.int().min(1).max(600).default(60),
 })
 
-export type Settings = z.output<typeof section>
+export interface Settings extends z.output<typeof section> {
+  /** Whether the node and the signer are the sandbox's. */
+  isStandIn: boolean
+}
 
-/** The `structs` section of config.json. Without one, everything points at a node on this machine. */
+/**
+ * The `structs` section of config.json. Without one, everything points at a node on this machine.
+ * Under `--chain sandbox`, a sandbox that serves Structs takes its place whole.
+ */
 export function readSettings(host: Host): Settings {
-  return readConfig(host, z.object({ structs: section.prefault({}) })).structs
+  const standIn = host.chain === 'sandbox' ? findSandbox(host.home)?.structs : undefined
+  if (standIn) return { ...section.parse({ ...standIn, rpcUrl: standIn.restUrl }), isStandIn: true }
+  return { ...readConfig(host, z.object({ structs: section.prefault({}) })).structs, isStandIn: false }
 }
 
 /** How plans and the audit log name the chain. The prefix keeps it apart from the EVM chains, whatever its id. */
@@ -48,6 +57,12 @@ export function planChainOf({ chainId }: Settings): string {
 export function describeUrl(url: string): string {
   const { protocol, host } = new URL(url)
   return `${protocol}//${host}`
+}
+
+/** One URL, or a list in which the later ones are fallbacks. */
+function endpoints(...schemes: string[]) {
+  const url = endpoint(...schemes)
+  return z.preprocess((given) => (Array.isArray(given) ? given : [given]), z.tuple([url], url))
 }
 
 function endpoint(...schemes: string[]): z.ZodType<string, string> {

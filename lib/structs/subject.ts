@@ -1,8 +1,9 @@
 import * as z from 'zod'
 import { textFlag } from '../core/flags.ts'
-import type { Call, Scene } from './actions/action.ts'
+import type { Call, MoveContext } from './actions/action.ts'
 import { ambitName, slotNumber, structTypeId } from './actions/build.ts'
 import { targetIds } from './actions/combat.ts'
+import { gameFlags } from './actions/game-flags.ts'
 import { nonceText } from './actions/proofs.ts'
 import { accountAddress } from './address.ts'
 import { objectId } from './ids.ts'
@@ -20,6 +21,11 @@ const words = textFlag((text, refuse): string[] => {
   }
 })
 
+const payee = textFlag((text, refuse) => {
+  const parsed = (/^\d+-/.test(text) ? objectId('player', 'guild') : accountAddress).safeParse(text)
+  return parsed.success ? parsed.data : refuse(parsed.error.issues[0]?.message ?? '')
+})
+
 /** What an action is about. Each action takes only some. */
 export const subjectFlags = {
   player: objectId('player').optional().describe("Whose game it is; the signer's if left out"),
@@ -31,7 +37,7 @@ export const subjectFlags = {
   target: targetIds.optional().describe('The struct to attack'),
   weapon: z.enum(['primary', 'secondary']).optional().describe('The weapon to fire; primary if left out'),
   reactor: objectId('reactor').optional().describe('The reactor to infuse or defuse'),
-  to: accountAddress.optional().describe('The address to send Alpha to'),
+  to: payee.optional().describe('The address, or the id of the player or guild, to send Alpha to'),
   amount: alphaAmount.optional().describe('Alpha with its unit: 2alpha, or 2000000ualpha'),
   nonce: nonceText.optional().describe('A nonce from structs-work; found on the spot if the proof is cheap'),
   command: z
@@ -41,10 +47,10 @@ export const subjectFlags = {
     .optional()
     .describe('Instead of --action: any command of structsd tx structs'),
   args: words.optional().describe("That command's arguments, separated by spaces or as a JSON list"),
-  allocationType: z.enum(['static', 'dynamic', 'automated']).optional().describe('With allocation-create'),
+  ...gameFlags,
 }
 
 export type Subject = z.output<z.ZodObject<typeof subjectFlags>>
 
 /** Fills in what the flags leave to the chain's state. */
-export type Resolve = (scene: Scene) => Promise<Call>
+export type Resolve = (context: MoveContext) => Promise<Call>

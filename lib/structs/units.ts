@@ -7,7 +7,7 @@ import { maxUint64 } from './ids.ts'
 export const ualphaPerAlpha = 1_000_000n
 
 /** The toolkit's amounts have 18 decimals, and Alpha has 6. */
-export const weiPerUalpha: bigint = wholeUnit / ualphaPerAlpha
+const weiPerUalpha: bigint = wholeUnit / ualphaPerAlpha
 
 /** About how long a block takes. Only estimates of waits use it. */
 export const blockSeconds = 6

@@ -47,7 +47,8 @@ export function namesOf<Table extends object>(table: Table): (keyof Table & stri
   return Object.keys(table).filter((key): key is keyof Table & string => key in table)
 }
 
-function asTyped(key: string): string {
+/** A flag's key as it is typed: `ownerId` is `--owner-id`. */
+export function asTyped(key: string): string {
   return `--${key
     .split(/(?=[A-Z])/)
     .join('-')

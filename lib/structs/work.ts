@@ -8,8 +8,8 @@ import { openNode } from './node.ts'
 import { choosePlayer, readHoldings } from './player.ts'
 import { hashInput, proofOf } from './rules/proof.ts'
 import { solve } from './solve.ts'
+import { type GameState, openState } from './state.ts'
 import { formatBlocks, toSeconds } from './units.ts'
-import { openWorld, type World } from './world.ts'
 
 export interface WorkRequest {
   player?: string | undefined
@@ -31,17 +31,21 @@ export async function runWork(host: Host, request: WorkRequest): Promise<Result>
     throw coreError('BAD_FLAGS', 'Give only one of --player, --struct and --fleet.')
   const id = struct ?? fleet
   if (id === undefined && request.solve) throw coreError('BAD_FLAGS', '--solve needs --struct or --fleet.')
-  const world = openWorld(openNode(host), { cacheTypes: true })
+  const state = openState(openNode(host), { cacheTypes: true })
   const [height, jobs] = await Promise.all([
-    world.height(),
+    state.height(),
     id === undefined
-      ? choosePlayer(world, player).then(async (chosen) => (await readHoldings(world, chosen)).jobs)
-      : oneJob(world, id, struct ? 'struct' : 'fleet'),
+      ? choosePlayer(state, player).then(async (chosen) => (await readHoldings(state, chosen)).jobs)
+      : oneJob(state, id, struct ? 'struct' : 'fleet'),
   ])
   const [only] = jobs
-  if (request.solve && only) return solveJob(world, only, height, request)
+  if (request.solve && only) return solveJob(state, only, height, request)
   const due = jobs.filter((job) => timeJob(job, height, difficulty).waitBlocks === 0n)
   const [first] = due
+  const waits = jobs.flatMap((job) => timeJob(job, height, difficulty).waitBlocks ?? [])
+  const [soonest] = waits.sort((a, b) => Number(a - b))
+  const again = { command: 'structs-work', flags: { player, struct, fleet, difficulty } }
+  const rest = soonest === undefined ? { nextAction: 'info_only' } : waitOut(state, soonest, again)
   return {
     message: `${count(jobs.length, 'proof')} under way, ${due.length} at difficulty ${difficulty} or less.`,
     fields: { height, work: jobs.map((job) => jobFields(job, height, difficulty)) },
@@ -51,13 +55,20 @@ export async function runWork(host: Host, request: WorkRequest): Promise<Result>
         rows: jobs.map((job) => [`${job.kind} ${job.id}`, describeJob(job, height, difficulty)]),
       },
     ],
-    nextAction: first ? 'solve' : jobs.length > 0 ? 'wait' : 'info_only',
-    next: first && solving(first, request),
+    ...(first ? { nextAction: 'solve', next: solving(first, request) } : rest),
   }
 }
 
-async function oneJob(world: World, id: string, kind: 'struct' | 'fleet'): Promise<Job[]> {
-  const job = await readJob(world, kind, id)
+/** A wait of some blocks, and then `again`. In the sandbox, a person may skip it. */
+export function waitOut({ node }: GameState, blocks: bigint, again: Invocation): Guidance {
+  const seconds = toSeconds(blocks)
+  const warp = { label: 'Skip the wait', run: { command: 'sandbox', args: ['warp'], flags: { seconds } } }
+  const guidance = node.settings.isStandIn ? { options: { warp } } : { next: again }
+  return { nextAction: 'wait', retryAfterSeconds: seconds, ...guidance }
+}
+
+async function oneJob(state: GameState, id: string, kind: 'struct' | 'fleet'): Promise<Job[]> {
+  const job = await readJob(state, kind, id)
   if (job) return [job]
   const remedy =
     kind === 'fleet'
@@ -66,7 +77,7 @@ async function oneJob(world: World, id: string, kind: 'struct' | 'fleet'): Promi
   throw structsError('STRUCTS_NOT_READY', `No proof's clock is running for ${id}.`, { remedy })
 }
 
-async function solveJob(world: World, job: Job, height: bigint, request: WorkRequest): Promise<Result> {
+async function solveJob(state: GameState, job: Job, height: bigint, request: WorkRequest): Promise<Result> {
   const { fromNonce = 1, timeLimit } = request
   const { difficulty } = timeJob(job, height, request.difficulty)
   const fields = jobFields(job, height, request.difficulty)
@@ -85,7 +96,7 @@ async function solveJob(world: World, job: Job, height: bigint, request: WorkReq
       ...retry,
     })
   }
-  const { nonce, tried } = await solve(world.node.host, job, difficulty, timeLimit, fromNonce)
+  const { nonce, tried } = await solve(state.node.host, job, difficulty, timeLimit, fromNonce)
   if (nonce === undefined) {
     const nextNonce = fromNonce + tried
     throw structsError(
@@ -99,15 +110,15 @@ async function solveJob(world: World, job: Job, height: bigint, request: WorkReq
     )
   }
   const input = hashInput(job, nonce)
-  const owner = job.kind === 'raid' ? (await world.get('fleet', job.id)).Fleet.owner : undefined
-  const way: Guidance = {
+  const owner = job.kind === 'raid' ? (await state.get('fleet', job.id)).Fleet.owner : undefined
+  const guidance: Guidance = {
     nextAction: 'finish_work',
     next: { command: 'structs-check', flags: { ...finishing(job, owner), nonce } },
   }
   return {
     message: `Solved the ${job.kind} proof of ${job.id}; nothing was sent.`,
     fields: { ...fields, nonce, proof: proofOf(input), input, tried },
-    ...way,
+    ...guidance,
   }
 }
 

@@ -122,9 +122,9 @@ describe('success', () => {
       [
         { action: 'build', type: 9 },
         220n,
-        { action: 'complete-build', struct: '5-118' },
+        { action: 'complete-build', struct: '5-82' },
         { action: 'build', type: 18 },
-        { command: 'struct-build-cancel', args: '5-119' },
+        { command: 'struct-build-cancel', args: '5-83' },
         { command: 'struct-trash', args: '5-72' },
       ],
     ],
@@ -284,6 +284,15 @@ describe('killed, then resumed', () => {
     structs.advance(60n)
     expect((await structs.run('resume')).code).toBe('STRUCTS_TX_EXPIRED')
     expect(structs.calls).toHaveLength(1)
+  })
+
+  test('it is found behind a dozen transactions that another program sent first', async ({ structs }) => {
+    const tx = await killDuringSend(structs, await startPaying(structs), (sent) => {
+      for (let other = 0; other < 12; other++) sent.include({ hasEffect: false, memo: '', hash: 'A'.repeat(64) })
+      sent.include()
+    })
+    structs.advance(60n)
+    expect(await structs.run('resume')).toMatchObject({ verified: true, txHash: tx.txhash })
   })
 
   test('with no index of transactions, the sequence and the effect together prove it', async ({ structs }) => {

@@ -44,7 +44,7 @@ test('a step waits for the charge that the one before it spent, and takes the ne
       hasWaited ||= text.includes('"waiting"')
     })
   expect((await structs.run('order', orderOf(structs, tank, tank), { onStart })).verified).toBe(true)
-  expect([hasWaited, structs.game.objects['9-7'].Fleet.land]).toEqual([true, ['5-118', '5-119', '', '']])
+  expect([hasWaited, structs.game.objects['9-7'].Fleet.land]).toEqual([true, ['5-82', '5-83', '', '']])
 })
 
 test('a wait beyond waitSeconds is left to resume', async ({ structs }) => {

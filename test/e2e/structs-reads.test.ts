@@ -285,7 +285,7 @@ describe('structs-doctor', () => {
     expect(failed(report).map(({ testName }) => testName)).toEqual([
       'Node and chain id',
       'Get planet',
-      'Get grid',
+      'List grid',
       'Key belongs to a player',
     ])
     expect(failed(report)[1].errors.at(-1)).toContain('gridAttributes.ore')

@@ -24,6 +24,9 @@ const features = [
 /** Loads the protocol that a stored plan names, each as a bundle of its own. */
 const protocolLoader = 'lib/cli/protocols.ts'
 
+/** Hands the monitor the Structs checks, which are a bundle of their own too. */
+const monitor = 'scripts/awp-daemon.ts'
+
 /** Facts about the process, and ways to load a module or manage its children. None reads its arguments or speaks for it. */
 const harmless = [
   'arch',
@@ -85,7 +88,9 @@ const rules = {
   },
 
   'no AWP command loads lib/structs': (graph) => {
-    const loads = edgesOf(graph).filter((it) => !it.isType && !(it.file === protocolLoader && it.isDynamic))
+    const loads = edgesOf(graph).filter(
+      (it) => !it.isType && !([protocolLoader, monitor].includes(it.file) && it.isDynamic),
+    )
     const tainted = new Set(graph.map(({ file }) => file).filter((file) => partOf(file) === 'structs'))
     for (const reached of tainted) for (const { file, target } of loads) if (target === reached) tainted.add(file)
     return [...tainted].filter((file) => /^scripts\/(?!structs-)/.test(file))

@@ -1,41 +1,6 @@
 import { describe, expect, test } from 'vitest'
-import * as z from 'zod'
-import { toJson } from '../../lib/core/json.ts'
-import { checkAction } from '../../lib/structs/check.ts'
-import { requestFlags } from '../../lib/structs/request.ts'
-import { scratchDir } from '../support/cli.ts'
-import { newGame, own, rival, startRaid, stranger, struct, validator } from '../support/structs-game.ts'
-import { answer, toWire } from '../support/structs-rest.ts'
-
-/** Checks an action of player 1-7 in a game that `arrange` has changed, with no process and no socket. */
-async function check(line, arrange = () => {}, signer = own) {
-  const game = newGame()
-  arrange(game.objects, game)
-  const home = scratchDir()
-  const transport = async ({ url }) => {
-    const [status, body] = answer(game, new URL(url), { pageSize: 100 })
-    return { status, headers: {}, text: toWire(body, true) }
-  }
-  const quiet = () => {}
-  const host = {
-    home,
-    stateDir: home,
-    cacheDir: home,
-    env: {},
-    transport,
-    now: Date.now,
-    sleep: quiet,
-    warn: quiet,
-    debug: quiet,
-    onExit: quiet,
-  }
-  const [first, ...words] = line.split(' ')
-  const flags = first.includes(':')
-    ? { command: first.slice(0, -1), args: words.join(' ') }
-    : { action: first, ...Object.fromEntries(words.map((word) => word.split('='))) }
-  const { fields, ...way } = await checkAction(host, z.object(requestFlags).parse(flags), signer)
-  return JSON.parse(toJson({ ...fields, ...way }))
-}
+import { own, rival, startRaid, stranger, struct, validator } from '../support/structs-game.ts'
+import { check } from '../support/structs-host.ts'
 
 const set = (id, part, change) => (objects) => Object.assign(objects[id][part], change)
 const all =
@@ -109,6 +74,19 @@ describe('each broken precondition is the only blocker, and has a fix or a wait'
     [`player-send: ${stranger} ${rival} 1ualpha`, 'sender,balance', undefined],
     ['agreement-open: 10-1 1001 5', 'duration', undefined],
     ['allocation-create: 1-7 1', 'power', undefined],
+    ['allocation-create: 1-7 925001', 'stays-online', grid({ capacity: 1_000_000n, structsLoad: 2_575_000n })],
+    ['allocation-create: 1-8 5', 'grant', set('1-8', 'gridAttributes', { capacity: 5n })],
+    ['allocation-create: 4-1 5', 'grant', undefined],
+    ['substation-create: 1-7 6-1', 'grant', set('6-1', 'Allocation', { controller: '1-8' })],
+    ['substation-allocation-connect: 6-1 4-1', 'source', set('6-1', 'Allocation', { sourceObjectId: '4-1' })],
+    ['substation-player-connect: 4-1 1-7', 'grant', undefined],
+    ['agreement-open: 10-1 100 5', 'grant', set('10-1', 'Provider', { accessPolicy: 'guildMarket' })],
+    ['struct-defense-set: 5-70 5-81', 'reach', undefined],
+    ['struct-defense-set: 5-70 5-71', 'reach', raiding],
+    ['struct-defense-set: 5-70 5-80', 'reach', raiding],
+    ['struct-defense-set: 5-70 5-70', 'ward', undefined],
+    [`reactor-infuse: ${validator} 5ualpha`, 'arguments', undefined],
+    ['sign-up reactor=3-1 amount=1alpha', 'signer', undefined],
     ['struct-build-cancel: 5-73', 'unfinished', undefined],
   ])('%s: %s', async (line, names, arrange) => {
     const { ready, conditions, call } = await check(line, arrange)
@@ -124,7 +102,7 @@ describe('tiers', () => {
     raiding(objects, game)
     game.types[0].primaryWeaponTargets = 2n
     objects['1-9'] = { Player: { id: '1-9', guildId: '0-2' } }
-    objects['5-91'] = struct(91, 9n, '1-9', '2-8')
+    objects['5-91'] = struct('5-91', 9n, '1-9', '2-8')
   }
   test.each([
     ['explore', 0, set('1-7', 'Player', { planetId: '', fleetId: '' })],
@@ -151,7 +129,6 @@ describe('tiers', () => {
     ['struct-trash: 5-73', 2, undefined],
     ['agreement-open: 10-1 100 5', 1, undefined],
     ['substation-delete: 4-1', 2, undefined],
-    ['command-of-next-month: 1-7', 2, undefined],
     [`player-send: ${own} ${rival} 5uguild.0-1`, 2, undefined],
   ])('%s is ready at tier %i', async (line, tier, arrange) =>
     expect(await check(line, arrange)).toMatchObject({ ready: true, tier }),
@@ -208,6 +185,10 @@ test.each([
   ['struct-activate: 5-71 5-72', /takes these arguments/],
   ['player-update-name: 1-7 a\u202eb', /invisible/],
   ['infuse reactor=3-1 struct=5-73 amount=1alpha', /either --reactor/],
+  ['player-update-name: 1-7 a --fees 9ualpha', /only these are passed on/],
+  ['guild-bank-mint: 1 1 --guild-id 1-7', /type player, not guild/],
+  ['guild-bank-mint: 1 1 --guild-id 0-1 --guild-id=0-2', /given twice/],
+  ['struct-activate: 5-71 --owner-id 0-1', /does not take --owner-id/],
   ['explore amount=1alpha', /does not use --amount/],
 ])('%s is refused as a bad flag', async (line, error) => {
   await expect(check(line)).rejects.toMatchObject({ code: 'BAD_FLAGS', message: expect.stringMatching(error) })

@@ -8,6 +8,7 @@ import * as z from 'zod'
 import { actions } from '../../lib/structs/actions/catalog.ts'
 import { objectTypes } from '../../lib/structs/ids.ts'
 import { filters, listable } from '../../lib/structs/query/keys.ts'
+import { releaseAt } from '../../lib/structs/release.ts'
 import { ambits } from '../../lib/structs/rules/masks.ts'
 import { gridAttributeNames } from '../../lib/structs/wire/records.ts'
 import { blockHeight, lookups, pageOf, params } from '../../lib/structs/wire/replies.ts'
@@ -112,9 +113,7 @@ describe.skipIf(!folder)(title, () => {
   test('every command that we have rules for is a message of the chain', () => {
     const plain = (name) => name.toLowerCase().replace(/-/g, '').replace('miner', 'mine').replace('refinery', 'refine')
     const messages = root.lookupService('structs.structs.Msg').methodsArray.map(({ name }) => plain(name))
-    // struct-trash came with v0.20.
-    expect(
-      [...actions.keys()].filter((command) => command !== 'struct-trash' && !messages.includes(plain(command))),
-    ).toEqual([])
+    const { lacks } = releaseAt(16)
+    expect([...actions.keys()].filter((command) => !lacks(command) && !messages.includes(plain(command)))).toEqual([])
   })
 })

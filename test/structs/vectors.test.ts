@@ -49,7 +49,8 @@ const judges = {
     expect(calc('allocatable-capacity', { capacity: row.capacity, load: row.load }).result).toBe(row.allocatable)
   },
   charge: (row) => expect(calc('charge-accumulation', row).result).toBe(row.charge),
-  substationShare: (row) => expect(calc('substation-share', row).result).toBe(row.connectionCapacity),
+  substationShare: (row) =>
+    expect(calc('substation-share', { ...row, release: '0.16' }).result).toBe(row.connectionCapacity),
   reactorInfusion: (row) =>
     expect(calc('reactor-energy-production', row)).toMatchObject({
       result: row.playerMilliwatts,

@@ -18,6 +18,8 @@ import { readStatus, toStatus, writeStatus } from './status-file.ts'
 export interface MonitorOptions {
   interval: number
   address: Address | undefined
+  /** Checks of another protocol, made anew for each look. */
+  otherChecks(host: Host): Promise<Check[]>
   signal: AbortSignal
   /** Whether this process is still the monitor. Nothing is written once it is not. */
   mayGoOn(): boolean
@@ -48,6 +50,7 @@ export function createMonitor(outer: Host, options: MonitorOptions): { cycle(): 
       checkWallet(host, account),
       ...(account.address ? checkAccount(context, account.address, memory, options.interval) : []),
       checkAnnouncements(context),
+      ...(await options.otherChecks(host)),
     ]
     const isReleaseDue = host.now() - releasesAt >= releasePauseMs
     if (isReleaseDue) releasesAt = host.now()

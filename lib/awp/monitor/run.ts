@@ -5,7 +5,7 @@ import { beat } from '../../core/process-identity.ts'
 import type { Result } from '../../core/result.ts'
 import { findSandbox, requireSandbox } from '../../core/sandbox-file.ts'
 import { count } from '../../core/text.ts'
-import { createMonitor } from './cycle.ts'
+import { createMonitor, type MonitorOptions } from './cycle.ts'
 import { pathOf } from './files.ts'
 import { chooseInterval, type MonitorSettings } from './flags.ts'
 import { claimInstance, forgetInstance, heartbeatMs, isCurrent } from './instance.ts'
@@ -19,6 +19,7 @@ export async function runDaemon(
   host: Host,
   settings: MonitorSettings & { once: boolean },
   interrupt: AbortSignal,
+  otherChecks: MonitorOptions['otherChecks'] = async () => [],
 ): Promise<Result> {
   const sandbox = host.chain === 'sandbox' ? requireSandbox(host.home) : undefined
   const interval = chooseInterval(host, settings.interval)
@@ -31,7 +32,7 @@ export async function runDaemon(
     return !signal.aborted
   }
   const log = (message: string): void => writeLog(host, message)
-  const monitor = createMonitor(host, { interval, address: settings.address, signal, mayGoOn, log })
+  const monitor = createMonitor(host, { interval, address: settings.address, otherChecks, signal, mayGoOn, log })
   const timers = [setInterval(mayGoOn, guardMs), setInterval(() => beat(pathOf(host, 'instance')), heartbeatMs)]
 
   let cycles = 0

@@ -1,5 +1,6 @@
 import type { ToolkitError } from '../../core/errors.ts'
 import type { Host } from '../../core/host.ts'
+import { servesStructs } from '../../core/sandbox-file.ts'
 import { findCommand } from '../catalog.ts'
 import { type CommandDescription, describeFlags, type FlagDescription } from '../describe.ts'
 import { commonFlags } from '../parse-flags.ts'
@@ -17,8 +18,8 @@ export function refusalOf(host: Host, command: CommandDescription): ToolkitError
   if (ownsStdout || (kind === 'consent' && !offeredConsent.includes(name))) {
     return mcpError('NOT_OFFERED', `No tool runs ${name}; that is for the user to do.`)
   }
-  // A command with no EVM chain takes its endpoints from the user's settings, whatever `--chain` says.
-  if (chainless && host.chain === 'sandbox') {
+  // A command with no EVM chain takes its endpoints from the user's settings, unless the sandbox serves Structs.
+  if (chainless && host.chain === 'sandbox' && !servesStructs(host)) {
     return mcpError('SANDBOX_ONLY', `This server runs on the sandbox, which does not cover ${name}.`)
   }
   return undefined

@@ -19,9 +19,13 @@ export async function fund(context: Context, request: ControlRequest<'fund'>): P
   return { address, awp: await node.views.token.balanceOf([address]), eth: await node.balance(address) }
 }
 
-export async function warp({ node }: Context, { seconds }: ControlRequest<'warp'>): Promise<ControlReply<'warp'>> {
+export async function warp(
+  { node, structs }: Context,
+  { seconds }: ControlRequest<'warp'>,
+): Promise<ControlReply<'warp'>> {
   await moveClock(node, seconds)
-  return { time: (await node.head()).timestamp }
+  structs?.warp(seconds)
+  return { time: (await node.head()).timestamp, structsHeight: structs?.height() }
 }
 
 /** Changes the prices that are named, and gives them all. */

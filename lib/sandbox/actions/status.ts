@@ -1,7 +1,15 @@
 import type { Context } from '../context.ts'
 import { type SandboxStatus, sandboxChainId } from '../protocol.ts'
 
-export async function describeSandbox({ address, urls, node, options, memory, feed }: Context): Promise<SandboxStatus> {
+export async function describeSandbox({
+  address,
+  urls,
+  node,
+  options,
+  memory,
+  feed,
+  structs,
+}: Context): Promise<SandboxStatus> {
   const { number, timestamp } = await node.head()
   return {
     address,
@@ -23,5 +31,6 @@ export async function describeSandbox({ address, urls, node, options, memory, fe
     feed: feed.count(),
     fault: memory.faults.current(),
     strikes: memory.faults.strikes(),
+    structs: structs && { restUrl: structs.settings.restUrl, height: structs.height() },
   }
 }

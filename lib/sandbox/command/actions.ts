@@ -23,8 +23,13 @@ export async function fund(host: Host, { awp, eth, address }: SandboxFlags, wall
 export async function warp(host: Host, flags: SandboxFlags): Promise<Result> {
   const seconds = (flags.days ?? 0) + (flags.seconds ?? 0)
   if (seconds === 0) throw coreError('BAD_FLAGS', 'sandbox warp needs --days or --seconds.')
-  const { time } = await ask(host, 'warp', { seconds })
-  return done(`The chain's clock now reads ${new Date(time * 1000).toISOString()}.`, { seconds, time })
+  const { time, structsHeight } = await ask(host, 'warp', { seconds })
+  const result = done(`The chain's clock now reads ${new Date(time * 1000).toISOString()}.`, {
+    seconds,
+    time,
+    structsHeight,
+  })
+  return structsHeight ? { ...result, nextAction: 'run_structs_status', next: { command: 'structs-status' } } : result
 }
 
 export async function setFees(host: Host, { baseFee, poolTip, blockTip }: SandboxFlags): Promise<Result> {

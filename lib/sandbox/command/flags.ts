@@ -69,6 +69,7 @@ export const sandboxFlags = {
   speed: integer(1, 100).optional().describe('start: with --like, make blocks this many times faster'),
   latency: integer(0, 60_000).optional().describe('start: delay each reply by this many milliseconds'),
   vanity: toggle.describe('start: give the token factory a vanity rule, so that a new worknet needs a salt'),
+  structs: toggle.describe('start: also serve a stand-in Structs chain and signer, with a funded player'),
   awp: bounded(tokenAmount({ allowZero: true })).describe('fund, pay: AWP to give'),
   tokens: bounded(tokenAmount({ allowZero: true })).describe("pay: how many of the worknet's own tokens to mint"),
   eth: bounded(tokenAmount({ symbol: 'ETH', allowZero: true })).describe('fund: ETH to add, for gas'),
@@ -105,7 +106,7 @@ export const sandboxFlags = {
 export type SandboxFlags = z.output<ReturnType<typeof z.object<typeof sandboxFlags>>>
 
 const flagsOf: Record<SandboxFlags['action'], string[]> = {
-  start: ['rpc', 'api', 'wallet', 'like', 'speed', 'latency', 'vanity'],
+  start: ['rpc', 'api', 'wallet', 'like', 'speed', 'latency', 'vanity', 'structs'],
   status: [],
   stop: [],
   demo: [],

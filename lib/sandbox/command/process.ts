@@ -16,21 +16,32 @@ export interface Wallets {
 }
 
 export async function start(host: Host, flags: SandboxFlags, wallets: Wallets): Promise<Result> {
-  const { rpc, api, wallet, latency, vanity, like, speed } = flags
+  const { rpc, api, wallet, latency, vanity, like, speed, structs } = flags
   if (rpc && like) throw coreError('BAD_FLAGS', '--like needs a node of its own, so it cannot go with --rpc.')
   if (speed && !like) throw coreError('BAD_FLAGS', '--speed needs --like; the plain sandbox mines at once.')
   if (rpc && vanity) throw coreError('BAD_FLAGS', '--vanity shapes the stand-in contracts, which --rpc does not use.')
   if (api && !rpc) throw coreError('BAD_FLAGS', '--api needs --rpc, the node that the service follows.')
   const address = wallet && (await wallets.readInstalled(host))
-  const { sandbox, isNew } = await launchSandbox({ home: host.home, rpc, api, address, latency, vanity, like, speed })
-  if (!isNew && (rpc || wallet || latency !== undefined || vanity || like)) {
+  const { sandbox, isNew } = await launchSandbox({
+    home: host.home,
+    rpc,
+    api,
+    address,
+    latency,
+    vanity,
+    like,
+    speed,
+    structs,
+  })
+  if (!isNew && (rpc || wallet || latency !== undefined || vanity || like || structs)) {
     host.warn('The running sandbox keeps its own settings; stop it first to change them.')
   }
   return {
     message: isNew ? 'The sandbox is running.' : 'A sandbox was already running.',
     fields: { running: true, alreadyRunning: !isNew, ...(await describe(host, sandbox, wallets)) },
-    nextAction: 'run_preflight',
-    next: { command: 'preflight' },
+    ...(structs && sandbox.structs
+      ? { nextAction: 'run_structs_status', next: { command: 'structs-status' } }
+      : { nextAction: 'run_preflight', next: { command: 'preflight' } }),
   }
 }
 

@@ -14,6 +14,7 @@ import { type Provider, plainProvider, profiles } from '../like/profiles.ts'
 import type { Node } from '../node/node.ts'
 import type { ServerOptions } from '../protocol.ts'
 import { answerRpc } from '../rpc/proxy.ts'
+import { startStructs } from '../structs/start.ts'
 import { prepareNode } from './prepare-node.ts'
 import { answerService } from './service.ts'
 import { createWallet } from './wallet.ts'
@@ -62,8 +63,10 @@ export async function runSandbox(options: ServerOptions, exit: () => void): Prom
     indexer: createIndexer(node, (event, ledger) => context.feed.publish(event, ledger)),
     feed: createFeed(api.server, () => context),
     memory: freshMemory(),
+    structs: options.structs ? await startStructs(sandboxDir(options.home)) : undefined,
     async reset() {
       context.feed.reset()
+      context.structs?.reset()
       context.memory = freshMemory()
       await rewind()
     },
@@ -82,6 +85,7 @@ export async function runSandbox(options: ServerOptions, exit: () => void): Prom
     firstBlock: like && profiles[like].firstBlock,
     address: context.address,
     walletUrl: options.address ? undefined : `${control.url}/${secret}/wallet`,
+    structs: context.structs?.settings,
     controlUrl: `${control.url}/${secret}`,
   }
   writeAtomically(sandboxPath(options.home), JSON.stringify(file), { durable: false })

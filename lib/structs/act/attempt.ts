@@ -2,6 +2,7 @@ import * as z from 'zod'
 import type { Step } from '../../plan/format.ts'
 import type { Call } from '../actions/action.ts'
 import { effectSchema } from '../actions/effect.ts'
+import { gameFlagsSchema } from '../actions/game-flags.ts'
 import { uint } from '../wire/fields.ts'
 
 /** `structsd` signs and sends in one call, so there are no bytes to journal. This is what identifies them instead. */
@@ -20,7 +21,7 @@ export const attemptSchema = z.object({
 
 export type Attempt = z.output<typeof attemptSchema>
 
-const intentSchema = z.object({ kind: z.string(), args: z.array(z.string()), allocationType: z.string().optional() })
+const intentSchema = gameFlagsSchema.extend({ kind: z.string(), args: z.array(z.string()) })
 
 export function toStep({ command, ...rest }: Call): Step {
   return { carrier: 'structsd', intent: { kind: command, ...rest } }

@@ -2,28 +2,42 @@ import type * as z from 'zod'
 import { hasCode } from '../../core/errors.ts'
 import { netError } from '../../net/errors.ts'
 import type { Delivery } from '../../plan/types.ts'
-import type { Call } from '../actions/action.ts'
+import { type Call, pathOf } from '../actions/action.ts'
+import { toFlagWords } from '../actions/game-flags.ts'
 import type { Node } from '../node.ts'
 import { complaintIn, keyringFlags, type Run, runStructsd } from '../structsd.ts'
 import { admission } from '../wire/transactions.ts'
 import type { Attempt } from './attempt.ts'
-import { explainRefusal } from './refusals.ts'
+import { explainRefusal, unreachable } from './refusals.ts'
 
 /** The SDK's code for a transaction that the node already has. */
 const alreadyQueued = 19
 
 /** Has `structsd` simulate, sign and broadcast one call, and says how far that got. */
-export async function broadcast(
+export async function broadcast(node: Node, key: string, call: Call, attempt: Attempt): Promise<Delivery> {
+  const [first, ...fallbacks] = node.settings.rpcUrl
+  let delivery = await broadcastTo(node, first, key, call, attempt)
+  for (const url of fallbacks) {
+    // Another node is tried only when nothing was signed, and no rule of the game was the cause.
+    const said = String(delivery.error?.detail.fields?.chainSaid)
+    if (delivery.status !== 'unsent' || !unreachable.test(said)) break
+    delivery = await broadcastTo(node, url, key, call, attempt)
+  }
+  return delivery
+}
+
+async function broadcastTo(
   { host, settings }: Node,
+  url: string,
   key: string,
   call: Call,
   attempt: Attempt,
 ): Promise<Delivery> {
   const args = [
-    ...['tx', 'structs', call.command, '--from', key, '--chain-id', settings.chainId, '--node', settings.rpcUrl],
+    ...['tx', ...pathOf(call), '--from', key, '--chain-id', settings.chainId, '--node', url],
     ...['--gas', 'auto', '--gas-adjustment', '1.5', '--output', 'json', '--yes', ...keyringFlags(host, settings)],
     ...['--sequence', `${attempt.sequence}`, '--timeout-height', `${attempt.timeoutHeight}`, '--note', attempt.memo],
-    ...(call.allocationType ? ['--allocation-type', call.allocationType] : []),
+    ...toFlagWords(call),
     ...['--', ...call.args],
   ]
   try {

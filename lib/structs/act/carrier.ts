@@ -3,7 +3,7 @@ import { openNet } from '../../net/open.ts'
 import { requireSameTerms } from '../../plan/admit.ts'
 import type { ReviewedStep } from '../../plan/format.ts'
 import type { Carrier } from '../../plan/types.ts'
-import { type Assessment, blockersOf, type Scene, waitFor } from '../actions/action.ts'
+import { type Assessment, blockersOf, type MoveContext, waitFor } from '../actions/action.ts'
 import { assessCall } from '../actions/catalog.ts'
 import { observe } from '../actions/effect.ts'
 import { structsError } from '../errors.ts'
@@ -23,7 +23,7 @@ export interface Signer {
   key: string
   address: string
   /** The game as it stands, read anew. */
-  scene(): Scene
+  openContext(): MoveContext
 }
 
 /** Takes a step to the chain through the user's `structsd`. */
@@ -41,29 +41,34 @@ export function structsdCarrier(signer: Signer): Carrier {
 }
 
 async function prepare(signer: Signer, step: ReviewedStep): Promise<Attempt> {
-  const { scene, assessment } = await untilReady(signer, step)
+  const { context, assessment } = await untilReady(signer, step)
   const fresh = toReview(toCall(step), assessment)
   // An order's own first transfer makes its second a lower tier, and that is no change of terms.
   requireSameTerms(step.review, fresh.tier < step.review.tier ? { ...fresh, tier: step.review.tier } : fresh)
   const [sequence, height, effects] = await Promise.all([
     signer.node.readIfPresent(sequenceOf(signer.address)),
-    scene.world.height(),
-    Promise.all(assessment.effects.map(async (effect) => ({ ...effect, before: await observe(scene.world, effect) }))),
+    context.state.height(),
+    Promise.all(
+      assessment.effects.map(async (effect) => ({ ...effect, before: await observe(context.state, effect) })),
+    ),
   ])
   if (sequence === undefined) throw structsError('STRUCTS_NO_PLAYER', `The chain has no account ${signer.address}.`)
   return { sequence, timeoutHeight: height + lifetimeBlocks, memo: randomBytes(8).toString('hex'), effects }
 }
 
 /** Sits out a wait that fits in `waitSeconds`, such as for charge. A longer one is left to `resume`. */
-async function untilReady(signer: Signer, step: ReviewedStep): Promise<{ scene: Scene; assessment: Assessment }> {
+async function untilReady(
+  signer: Signer,
+  step: ReviewedStep,
+): Promise<{ context: MoveContext; assessment: Assessment }> {
   const { host, settings } = signer.node
   const giveUpAt = host.now() + settings.waitSeconds * 1000
   for (;;) {
     openNet(host).renewDeadline()
-    const scene = signer.scene()
-    const assessment = await assessCall(scene, toCall(step))
+    const context = signer.openContext()
+    const assessment = await assessCall(context, toCall(step))
     const blockers = blockersOf(assessment.conditions)
-    if (blockers.length === 0) return { scene, assessment }
+    if (blockers.length === 0) return { context, assessment }
     const waitBlocks = waitFor(blockers)
     if (waitBlocks === undefined || host.now() + toSeconds(waitBlocks) * 1000 > giveUpAt)
       throw notReady(assessment.conditions)

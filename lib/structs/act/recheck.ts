@@ -5,8 +5,8 @@ import type { Sighting } from '../../plan/types.ts'
 import { type Effect, expectationOf, holds, observe } from '../actions/effect.ts'
 import { structsError } from '../errors.ts'
 import type { Node } from '../node.ts'
+import { openState } from '../state.ts'
 import { sequenceOf } from '../wire/transactions.ts'
-import { openWorld } from '../world.ts'
 import { type Attempt, attemptSchema } from './attempt.ts'
 
 type Watched = Attempt['effects'][number]
@@ -25,9 +25,9 @@ export async function recheckSteps(
       next: { command: 'structs-doctor' },
     })
   }
-  const world = openWorld(node)
+  const state = openState(node)
   const judge = async ({ before, ...effect }: Watched): Promise<Finding> => {
-    const now = await observe(world, effect)
+    const now = await observe(state, effect)
     const ok =
       effect.expect.startsWith('rises') && effect.of !== 'infusion' ? now !== before : holds(effect, before, now)
     return { description: effect.what, expected: expectationOf(effect, before), actual: now || 'empty', ok }

@@ -2,6 +2,8 @@ import type { ToolkitError } from '../../core/errors.ts'
 import { inert } from '../../core/text.ts'
 import { structsError } from '../errors.ts'
 
+export const unreachable = /connection refused|no such host|no route to host|network is unreachable|Status: 50[234]/
+
 /** The game's numeric codes may not survive into a reply, so its wording is matched. The first that fits wins. */
 const causes: [RegExp, string, string][] = [
   [/required charge of|zero charge|this block/, 'the player lacks charge', 'Wait a few blocks, then plan it again.'],
@@ -20,12 +22,12 @@ const causes: [RegExp, string, string][] = [
   [/nothing to mine/, 'the planet has no ore left', 'Explore a new planet.'],
   [/cannot afford|insufficient funds/, 'the player cannot afford it', 'Mine or refine more first.'],
   [/account sequence mismatch/, 'another transaction of this key was in flight', 'Let it land, then plan this again.'],
+  [unreachable, 'structsd could not reach the node', 'Check structs.rpcUrl in ~/.awp/config.json.'],
   [
-    /connection refused|no such host/,
-    'structsd could not reach the node',
-    'Check structs.rpcUrl in ~/.awp/config.json.',
+    /unknown (command|flag)|accepts .*arg\(s\)/,
+    'this structsd has no such command, flag or argument',
+    'Check the name and its version.',
   ],
-  [/unknown (command|flag)/, 'this structsd has no such command or flag', 'Check the name and its version.'],
 ]
 
 const stages = {

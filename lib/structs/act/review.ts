@@ -1,16 +1,20 @@
 import type { ToolkitError } from '../../core/errors.ts'
 import { toJson } from '../../core/json.ts'
 import type { Review, Step } from '../../plan/format.ts'
-import { type Assessment, blockersOf, type Call, type Condition, type Scene } from '../actions/action.ts'
+import { type Assessment, blockersOf, type Call, type Condition, type MoveContext, pathOf } from '../actions/action.ts'
 import { assessCall, normalizeCall } from '../actions/catalog.ts'
 import { describeEffect } from '../actions/effect.ts'
-import { conditionFields, explainBlockers, wayToUnblock } from '../check.ts'
+import { toFlagWords } from '../actions/game-flags.ts'
+import { describeOdds } from '../actions/odds.ts'
+import { conditionFields, explainBlockers, guideToUnblock } from '../check.ts'
 import { structsError } from '../errors.ts'
+import { describeAccount } from '../funds.ts'
 import { formatAlpha } from '../units.ts'
 import { toCall } from './attempt.ts'
 
 /** These set a state, so a second run changes nothing. */
-const settingCommands = /^(fleet-move|struct-(activate|deactivate|move|stealth-\w+|defense-\w+))$/
+const settingCommands =
+  /^(fleet-move|struct-(activate|deactivate|move|stealth-\w+|defense-\w+)|substation-\w+-connect)$/
 /** The chain refuses a second run of these. */
 const singleCommands = /^(planet-explore|struct-trash|struct-build-cancel|.*-complete)$/
 
@@ -18,12 +22,12 @@ export function repetitionOf({ command }: Call): Review['repetition'] {
   return settingCommands.test(command) ? 'repeatable' : singleCommands.test(command) ? 'once' : 'adds'
 }
 
-/** Checks the steps in order, and leaves the scene as they will. With `isFollowed`, another step comes after the last. */
-export async function reviewSteps(scene: Scene, steps: Step[], isFollowed = false): Promise<Review[]> {
+/** Checks the steps in order, and leaves the context as they will. With `isFollowed`, another step comes after the last. */
+export async function reviewSteps(context: MoveContext, steps: Step[], isFollowed = false): Promise<Review[]> {
   const reviews: Review[] = []
   for (const [index, step] of steps.entries()) {
     const call = normalizeCall(toCall(step))
-    const assessment = await assessCall(scene, call)
+    const assessment = await assessCall(context, call)
     // An earlier step may empty the charge bar, so a later one waits for its own charge when its turn comes.
     const isDeferred = ({ name }: Condition): boolean => index > 0 && name === 'charge'
     const conditions = assessment.conditions.filter((condition) => !isDeferred(condition))
@@ -43,26 +47,29 @@ export async function reviewSteps(scene: Scene, steps: Step[], isFollowed = fals
 
 /** An assessment as its part of the approval block. */
 export function toReview(call: Call, assessment: Assessment): Review {
-  const { summary, tier, conditions, losses = [], spends = 0n, recipients = [], effects } = assessment
+  const { summary, tier, conditions, losses = [], spends = 0n, payer, recipients = [], odds = [], effects } = assessment
   const lines = (label: string, values: string[]): [string, string][] => values.map((value) => [label, value])
   const words = call.args.map((word) => (/^[\w,.-]+$/.test(word) ? word : toJson(word)))
-  const flag = call.allocationType ? ['--allocation-type', call.allocationType] : []
   const doubts = conditions.filter(({ met }) => !met).map(({ detail, fix }) => `Note that ${detail}. ${fix}.`)
   return {
     tier,
     title: summary,
     terms: [
-      ['Command', ['structsd tx structs', call.command, ...flag, ...words].join(' ')],
+      ['Command', ['structsd tx', ...pathOf(call), ...toFlagWords(call), ...words].join(' ')],
       ...lines('Spends', spends > 0n ? [formatAlpha(spends)] : []),
+      ...lines('Paid from', payer?.isVault && spends > 0n ? [describeAccount(payer)] : []),
       ...lines('Recipient', recipients),
       ...lines('Lost', losses),
     ],
-    estimates: lines('Proved by', effects.length > 0 ? effects.map(describeEffect) : ['its inclusion in a block only']),
+    estimates: [
+      ...lines('Odds', odds.map(describeOdds)),
+      ...lines('Proved by', effects.length > 0 ? effects.map(describeEffect) : ['its inclusion in a block only']),
+    ],
     reversibility: assessment.reversibility,
     worstCase: assessment.worstOutcome,
     checks: conditions.filter(({ met }) => met).map(({ detail }) => detail),
     warnings: doubts,
-    exposure: { alpha: spends > 0n ? spends : undefined, recipients },
+    exposure: { alpha: spends > 0n ? spends : undefined, recipients, isUnknown: assessment.isCostUnknown || undefined },
     repetition: repetitionOf(call),
   }
 }
@@ -70,11 +77,11 @@ export function toReview(call: Call, assessment: Assessment): Review {
 /** The refusal of a call that has blockers. It is retryable when time alone will clear them. */
 export function notReady(conditions: Condition[]): ToolkitError {
   const blockers = blockersOf(conditions)
-  const way = wayToUnblock(blockers, undefined)
+  const guidance = guideToUnblock(blockers, undefined)
   const fields = { conditions: conditions.map(conditionFields) }
   return structsError('STRUCTS_NOT_READY', explainBlockers(blockers), {
-    ...way,
-    retryable: way.nextAction === 'wait',
+    ...guidance,
+    retryable: guidance.nextAction === 'wait',
     fields,
   })
 }

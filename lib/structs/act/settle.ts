@@ -6,16 +6,16 @@ import type { Live, Settlement } from '../../plan/types.ts'
 import { expectationOf, holds, observe } from '../actions/effect.ts'
 import { gameTag } from '../caching.ts'
 import { structsError } from '../errors.ts'
-import { type Node, openNode } from '../node.ts'
+import type { Node } from '../node.ts'
+import { openState } from '../state.ts'
 import { toSeconds } from '../units.ts'
 import { blockHeight, type Route } from '../wire/replies.ts'
 import { type Included, sequenceOf, transactionByHash, transactionBySequence } from '../wire/transactions.ts'
-import { openWorld } from '../world.ts'
 import type { Attempt } from './attempt.ts'
 import { explainRefusal } from './refusals.ts'
 
-/** Ours takes the journalled sequence, or one just after it if another program used the key at that moment. */
-const mostSequences = 10
+/** How many of an account's transactions are asked for at once. */
+const batchSize = 10n
 
 /** Learns from the chain what became of an attempt. With `wait`, it keeps looking for `waitSeconds`. */
 export async function settle(node: Node, signer: string, attempt: Attempt, wait: boolean): Promise<Settlement> {
@@ -27,7 +27,7 @@ export async function settle(node: Node, signer: string, attempt: Attempt, wait:
   for (let pauseMs = 250; ; pauseMs = Math.min(pauseMs * 2, 2000)) {
     const isLast = host.now() >= giveUpAt
     openNet(host).renewDeadline()
-    const settlement = await look(node, signer, attempt, isLast).catch((error: unknown): Live => {
+    const settlement = await readOutcome(node, signer, attempt, isLast).catch((error: unknown): Live => {
       if (!isOutage(error)) throw error
       return {
         state: 'live',
@@ -41,9 +41,10 @@ export async function settle(node: Node, signer: string, attempt: Attempt, wait:
 }
 
 /** The height is read first, so an unused sequence shows that no block up to that height has the transaction. */
-async function look(node: Node, signer: string, attempt: Attempt, isLast: boolean): Promise<Settlement> {
-  const { txHash, timeoutHeight, memo } = attempt
+async function readOutcome(node: Node, signer: string, attempt: Attempt, isLast: boolean): Promise<Settlement> {
+  const { txHash, timeoutHeight } = attempt
   const height = (await node.read(blockHeight)).blockHeight
+  const changes = node.failover.changes()
   const blocksLeft = timeoutHeight + 1n - height
   const name = txHash ? `Transaction ${txHash}` : 'The transaction'
   const pending: Live = {
@@ -54,16 +55,15 @@ async function look(node: Node, signer: string, attempt: Attempt, isLast: boolea
   const known = txHash ? await readHistory(node, transactionByHash(txHash)) : undefined
   if (known) return known.height <= height ? judge(node, attempt, known) : pending
 
-  const used = Number((await node.read(sequenceOf(signer))) - attempt.sequence)
-  const sequences = Array.from({ length: Math.min(used, mostSequences) }, (_, step) => attempt.sequence + BigInt(step))
-  const found = (
-    await Promise.all(sequences.map((each) => readHistory(node, transactionBySequence(signer, each))))
-  ).flatMap((list) => list?.[0] ?? [])
-  const ours = found.find(({ tx, txhash }) => tx.body.memo === memo || txhash === txHash)
+  const { ours, isComplete } = await search(node, signer, attempt)
   if (ours) return ours.height <= height ? judge(node, attempt, ours) : pending
-  if (found.length === sequences.length) {
+  if (isComplete) {
     const message = `${name} was in no block up to ${timeoutHeight}, its last, so it did nothing.`
-    return blocksLeft > 0n ? pending : { state: 'dead', error: structsError('STRUCTS_TX_EXPIRED', message) }
+    // A fallback that took over since the height was read may not have reached that block.
+    const isSameNode = node.failover.changes() === changes
+    return blocksLeft > 0n || !isSameNode
+      ? pending
+      : { state: 'dead', error: structsError('STRUCTS_TX_EXPIRED', message) }
   }
   if (!isLast) return pending
 
@@ -72,6 +72,25 @@ async function look(node: Node, signer: string, attempt: Attempt, isLast: boolea
   if (effects.length > 0 && effects.every(({ ok }) => ok)) return { state: 'landed', proof: toProof(null, effects) }
   const outlook = `The key has used sequence ${attempt.sequence}, but neither the node's index nor the game's state shows for what.`
   return blocksLeft > 0n ? { ...pending, outlook } : { state: 'live', outlook }
+}
+
+/**
+ * `structsd` ignores `--sequence` unless it is offline, and signs with the account's next one. If another program uses
+ * the key too, ours may therefore be any transaction from the journalled sequence up to the timeout height.
+ */
+async function search(node: Node, signer: string, attempt: Attempt): Promise<{ ours?: Included; isComplete: boolean }> {
+  const next = await node.read(sequenceOf(signer))
+  for (let first = attempt.sequence; first < next; first += batchSize) {
+    const length = Math.min(Number(next - first), Number(batchSize))
+    const lists = await Promise.all(
+      Array.from({ length }, (_, step) => readHistory(node, transactionBySequence(signer, first + BigInt(step)))),
+    )
+    const found = lists.flatMap((list) => list?.[0] ?? [])
+    const ours = found.find(({ tx, txhash }) => tx.body.memo === attempt.memo || txhash === attempt.txHash)
+    if (ours || found.length < length) return { ours, isComplete: false }
+    if (found.some(({ height }) => height > attempt.timeoutHeight)) break
+  }
+  return { isComplete: true }
 }
 
 async function judge(
@@ -83,7 +102,7 @@ async function judge(
   if (code !== 0)
     return { state: 'dead', error: explainRefusal('block', said), proof: { ...toProof(txhash, []), fields } }
   // Read at that block, so that what happened since cannot pass for the effect or hide it.
-  const effects = await readEffects(openNode(node.host, height), attempt).catch((error: unknown) =>
+  const effects = await readEffects(node.at(height), attempt).catch((error: unknown) =>
     hasCode(error, 'STRUCTS_BAD_REPLY') ? readEffects(node, attempt) : Promise.reject(error),
   )
   const inclusion = {
@@ -96,10 +115,10 @@ async function judge(
 }
 
 function readEffects(node: Node, attempt: Attempt): Promise<Effect[]> {
-  const world = openWorld(node)
+  const state = openState(node)
   return Promise.all(
     attempt.effects.map(async ({ before, ...effect }) => {
-      const after = await observe(world, effect)
+      const after = await observe(state, effect)
       const actual = after === before ? `still ${after || 'empty'}` : `${after || 'empty'} (was ${before || 'empty'})`
       return {
         description: effect.what,

@@ -1,22 +1,30 @@
 import * as z from 'zod'
 import { coreError } from '../../core/errors.ts'
 import { inert } from '../../core/text.ts'
+import type { Account } from '../funds.ts'
+import type { GameState } from '../state.ts'
 import { alphaAmount } from '../units.ts'
 import { parseValue } from '../variant.ts'
-import type { World } from '../world.ts'
 import type { Effect } from './effect.ts'
+import type { GameFlags } from './game-flags.ts'
 
-/** One `structsd tx structs` command. */
-export interface Call {
+/** One `structsd tx structs` command, or `delegation`. */
+export interface Call extends GameFlags {
   command: string
   args: string[]
-  /** The one flag that a game command has of its own. */
-  allocationType?: string | undefined
+}
+
+/** Stands for `structsd tx staking delegate`, the one command that is not the game's. */
+export const delegation = 'staking-delegate'
+
+/** The words after `structsd tx`. */
+export function pathOf({ command }: Call): string[] {
+  return command === delegation ? ['staking', 'delegate'] : ['structs', command]
 }
 
 /** Who acts, and on what state. */
-export interface Scene {
-  world: World
+export interface MoveContext {
+  state: GameState
   /** The signing address. */
   signer: string
   /** Whether this toolkit has completed a transfer to the address before. */
@@ -35,6 +43,18 @@ export interface Condition {
   advisory?: boolean | undefined
 }
 
+/** The chances of an attack on one target, as exact fractions. */
+export interface Odds {
+  target: string
+  /** The defender that takes the volley instead. The damage and `killOdds` are then about it. */
+  blockedBy: string | null
+  evadeOdds: string
+  expectedDamage: string
+  distribution: Record<string, string>
+  killOdds: string
+  attackerLossOdds: string
+}
+
 /** All that is known of a call before it is sent. It holds no text that a player wrote. */
 export interface Assessment {
   summary: string
@@ -46,10 +66,17 @@ export interface Assessment {
   worstOutcome: string
   /** The most ualpha that leaves the player's balance. */
   spends?: bigint | undefined
+  /** Where that Alpha is taken from. */
+  payer?: Account | undefined
+  /** Set when neither `spends` nor `recipients` can be relied on. */
+  isCostUnknown?: boolean | undefined
+  /** Set when the command's own conditions were not tested. */
+  isUnchecked?: boolean | undefined
+  odds?: Odds[] | undefined
   /** Addresses that are paid, or given power over what the player owns. */
   recipients?: string[] | undefined
   effects: Effect[]
-  /** Writes the outcome on the world, for the steps of an order that follow. */
+  /** Writes the outcome on the state, for the steps of an order that follow. */
   project?: (() => void) | undefined
   /** Why no step that follows it in an order could be checked. */
   closes?: string | undefined
@@ -58,7 +85,7 @@ export interface Assessment {
 export interface Action {
   /** Checks the arguments without the network, and spells each the way the chain wants it. */
   normalize(command: string, args: string[]): string[]
-  assess(scene: Scene, call: Call): Promise<Assessment>
+  assess(context: MoveContext, call: Call): Promise<Assessment>
 }
 
 /** An argument that is passed as it is, so the block must be able to show all of it. */
@@ -72,7 +99,7 @@ type Values<Shape extends Positionals> = { [Key in keyof Shape]: z.output<Shape[
 /** Declares a command by its arguments, in order. Those with `defaults` may be left out. */
 export function defineAction<Shape extends Positionals>(
   shape: Shape,
-  assess: (scene: Scene, values: Values<Shape>, call: Call) => Promise<Assessment>,
+  assess: (context: MoveContext, values: Values<Shape>, call: Call) => Promise<Assessment>,
   defaults: Partial<Record<keyof Shape, string>> = {},
 ): Action {
   const names = Object.keys(shape)
@@ -92,7 +119,7 @@ export function defineAction<Shape extends Positionals>(
       Object.entries(parse(command, args))
         .slice(0, args.length)
         .map(([name, value]) => (shape[name] === alphaAmount ? `${value}ualpha` : String(value))),
-    assess: (scene, call) => assess(scene, parse(call.command, call.args), call),
+    assess: (context, call) => assess(context, parse(call.command, call.args), call),
   }
 }
 

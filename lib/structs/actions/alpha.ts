@@ -1,101 +1,25 @@
-import { accountAddress, validatorAddress } from '../address.ts'
+import { accountAddress } from '../address.ts'
+import { accountAt, accountOf, describeAccount } from '../funds.ts'
 import { objectId } from '../ids.ts'
-import { splitInfusion } from '../rules/economy.ts'
-import { rate } from '../rules/fraction.ts'
-import type { Permission } from '../rules/masks.ts'
+import { playerIdOf } from '../state.ts'
 import { alphaAmount, formatAlpha } from '../units.ts'
-import { validatorAt } from '../wire/cosmos.ts'
-import { listings, type Reply } from '../wire/replies.ts'
 import { canGenerate } from '../wire/struct-type.ts'
-import { missing, playerIdOf, type World } from '../world.ts'
-import { type Action, type Condition, defineAction, type Scene } from './action.ts'
-import { advisory, covers, isRunning, mayAct, nameOf, need, signingPlayer } from './conditions.ts'
+import { type Action, type Assessment, type Condition, defineAction, type MoveContext } from './action.ts'
+import { advisory, covers, isRunning, mayAct, maySpend, nameOf, need, signingPlayer } from './conditions.ts'
 import { on } from './effect.ts'
-
-const stake = { address: accountAddress, validator: validatorAddress, amount: alphaAmount }
-
-export const infuseReactor: Action = defineAction(stake, async (scene, { address, validator, amount }) => {
-  const { world } = scene
-  const [reactor, balance, permitted, playerId, status] = await Promise.all([
-    reactorOf(world, validator),
-    world.balance(address),
-    maySpend(scene, address, 'tokenInfuse'),
-    playerIdOf(world, address),
-    world.node.readIfPresent(validatorAt(validator)),
-  ])
-  const player = playerId === undefined ? undefined : await world.get('player', playerId)
-  const power = splitInfusion(amount, rate.parse(reactor.defaultCommission)).player
-  const isJailed = status?.validator.jailed ?? false
-  const standing = need(
-    'validator',
-    status !== undefined && !isJailed,
-    `${validator} is ${status ? (isJailed ? 'jailed' : 'not jailed') : 'unknown to the staking module'}`,
-    'Choose another reactor',
-  )
-  return {
-    summary: `Stake ${formatAlpha(amount)} from ${address} in reactor ${reactor.id}, for about ${power} mW`,
-    tier: 1,
-    conditions: [...permitted, covers(balance, address, amount), status ? standing : advisory(standing)],
-    spends: amount,
-    reversibility: 'Defusing returns the Alpha after the unbonding time',
-    worstOutcome: 'The validator is slashed, and part of the stake with it',
-    // Staking also pays out earlier rewards, and shares round, so neither figure is exact.
-    effects: [
-      {
-        ...on('infusion', `${reactor.id}/${address}`)('fuel', 'Infusion.fuel', 'risesAtLeast', amount - 1n),
-        what: `fuel in ${reactor.id}`,
-      },
-      on('balance', address)('ualpha', 'ualpha', 'shows'),
-    ],
-    project() {
-      balance.ualpha -= amount
-      if (player) player.gridAttributes.capacity += power
-    },
-  }
-})
-
-export const defuseReactor: Action = defineAction(stake, async (scene, { address, validator, amount }) => {
-  const { world } = scene
-  const [reactor, permitted] = await Promise.all([reactorOf(world, validator), maySpend(scene, address, 'tokenDefuse')])
-  const key = `${reactor.id}/${address}`
-  const infusion = (await world.find('infusion', key))?.Infusion
-  const fuel = infusion?.fuel ?? 0n
-  const player = infusion && (await world.get('player', infusion.playerId))
-  const power = splitInfusion(amount, rate.parse(infusion?.commission ?? '0')).player
-  return {
-    summary: `Unstake ${formatAlpha(amount)} of ${address} from reactor ${reactor.id}`,
-    tier: 2,
-    conditions: [
-      ...permitted,
-      need('fuel', fuel >= amount, `${formatAlpha(fuel)} is infused`, 'Name a smaller amount'),
-    ],
-    losses: [`About ${power} mW of capacity goes at once`],
-    reversibility: 'The Alpha returns after the unbonding time, and can then be staked again',
-    worstOutcome: 'The player goes offline for lack of power',
-    effects: [
-      {
-        ...on('infusion', key)('', 'Infusion.defusing', 'risesAtLeast', amount - 1n),
-        what: `ualpha leaving ${reactor.id}`,
-      },
-    ],
-    project() {
-      if (infusion) infusion.fuel -= amount
-      if (player) player.gridAttributes.capacity -= power
-    },
-  }
-})
 
 export const infuseGenerator: Action = defineAction(
   { struct: objectId('struct'), amount: alphaAmount },
-  async (scene, { struct, amount }) => {
-    const { world } = scene
-    const [unit, player] = await Promise.all([world.unit(struct), signingPlayer(scene)])
-    const { id, primaryAddress } = player.Player
+  async (context, { struct, amount }) => {
+    const { state } = context
+    const [unit, player] = await Promise.all([state.unit(struct), signingPlayer(context)])
+    const { id } = player.Player
+    const payer = await accountOf(state, id)
     const { owner, locationType, locationId } = unit.Struct
     const [balance, permitted, planet] = await Promise.all([
-      world.balance(primaryAddress),
-      mayAct(scene, id, 'tokenInfuse'),
-      locationType === 'planet' ? world.get('planet', locationId) : undefined,
+      state.balance(payer.address),
+      mayAct(context, id, 'tokenInfuse'),
+      locationType === 'planet' ? state.get('planet', locationId) : undefined,
     ])
     const power = amount * unit.type.generatingRate
     const isAble = canGenerate(unit.type)
@@ -114,14 +38,15 @@ export const infuseGenerator: Action = defineAction(
           `${locationId} is ${planet?.Planet.status ?? 'no planet'}`,
           'Name a generator on an active planet',
         ),
-        covers(balance, primaryAddress, amount),
+        covers(balance, describeAccount(payer), amount),
       ],
-      losses: [`${formatAlpha(amount)} of ${primaryAddress} is burned`],
+      losses: [`${formatAlpha(amount)} of ${describeAccount(payer)} is burned`],
       spends: amount,
+      payer,
       reversibility: 'None: the Alpha is burned',
       worstOutcome: 'The generator is destroyed by an attack or an explore, and its power is lost too',
       effects: [
-        on('balance', primaryAddress)('ualpha', 'ualpha', 'falls', amount),
+        on('balance', payer.address)('ualpha', 'ualpha', 'falls', amount),
         on('player', id)('capacity in mW', 'gridAttributes.capacity', 'rises', power),
       ],
       project() {
@@ -135,58 +60,79 @@ export const infuseGenerator: Action = defineAction(
 
 export const transfer: Action = defineAction(
   { sender: accountAddress, recipient: accountAddress, amount: alphaAmount },
-  async (scene, { sender, recipient, amount }) => {
-    const { world } = scene
-    const [balance, permitted, payee] = await Promise.all([
-      world.balance(sender),
-      maySpend(scene, sender, 'tokenTransfer'),
-      playerIdOf(world, recipient),
+  async (context, { sender, recipient, amount }) => {
+    const { state, signer } = context
+    const [payer, payee, playerId, { hasVaults }] = await Promise.all([
+      accountAt(state, signer, sender),
+      accountAt(state, signer, recipient),
+      playerIdOf(state, signer),
+      state.release(),
     ])
-    return {
-      summary: `Send ${formatAlpha(amount)} from ${sender} to ${recipient}`,
-      tier: scene.hasPaid(recipient) ? 1 : 2,
-      conditions: [
-        ...permitted,
-        covers(balance, sender, amount),
-        need(
-          'recipient',
-          sender !== recipient,
-          sender === recipient ? 'the recipient is the sender' : `${recipient} has a valid checksum`,
-          'Name another address',
-        ),
-        advisory(
-          need(
-            'recipient-player',
-            payee !== undefined,
-            `${recipient} belongs to ${payee ?? 'no player'}`,
-            'Confirm the address with its owner',
-          ),
-        ),
-      ],
-      losses: [`${formatAlpha(amount)} is gone for good, to ${recipient}`],
-      spends: amount,
-      recipients: [recipient],
-      reversibility: 'None: only the recipient can send it back',
-      worstOutcome: 'The address is not the one that was meant',
-      effects: [
-        on('balance', sender)('ualpha', 'ualpha', 'falls', amount),
-        on('balance', recipient)('ualpha', 'ualpha', 'risesAtLeast', amount),
-      ],
-      project() {
-        balance.ualpha -= amount
-      },
+    const [from, to] = [payer ? describeAccount(payer) : sender, payee ? describeAccount(payee) : recipient]
+    const moved = await payment(context, { sender, from, recipient, to }, amount)
+    const doubt = `${recipient} belongs to ${payee?.ownerId ?? 'no player'}`
+    const conditions = [
+      ...(await maySpend(context, payer, sender, 'tokenTransfer')),
+      ...moved.conditions,
+      advisory(need('recipient-player', payee !== undefined, doubt, 'Confirm the address with its owner')),
+      ...(hasVaults && payee && !payee.isVault ? [reachesNoVault(payee.ownerId)] : []),
+    ]
+    if (payee?.isVault && payee.ownerId === playerId && payer?.ownerId === playerId) {
+      const risks = { reversibility: 'A transfer takes it back', worstOutcome: 'The key has less Alpha for fees' }
+      return { ...moved, ...risks, tier: 1, conditions, payer, losses: [], recipients: [] }
     }
+    return { ...moved, tier: context.hasPaid(recipient) ? 1 : 2, conditions, payer }
   },
 )
 
-async function maySpend(scene: Scene, address: string, permission: Permission): Promise<Condition[]> {
-  const ownerId = await playerIdOf(scene.world, address)
-  if (ownerId !== undefined) return mayAct(scene, ownerId, permission)
-  return [need('sender', false, `${address} belongs to no player`, "Name one of a player's addresses")]
+const owner = objectId('player', 'guild')
+
+export const sendToVault: Action = defineAction(
+  { owner, recipient: owner, amount: alphaAmount },
+  async (context, ids) => {
+    const [payer, payee, permitted] = await Promise.all([
+      accountOf(context.state, ids.owner),
+      accountOf(context.state, ids.recipient),
+      mayAct(context, ids.owner, 'tokenTransfer'),
+    ])
+    const [from, to] = [describeAccount(payer), describeAccount(payee)]
+    const moved = await payment(context, { sender: payer.address, from, recipient: payee.address, to }, ids.amount)
+    return { ...moved, conditions: [...permitted, ...moved.conditions], payer }
+  },
+)
+
+/** `from` and `to` are the two addresses in words. */
+async function payment(
+  { state }: MoveContext,
+  { sender, from, recipient, to }: Record<'sender' | 'from' | 'recipient' | 'to', string>,
+  amount: bigint,
+): Promise<Assessment> {
+  const [balance, received] = await Promise.all([state.balance(sender), state.balance(recipient)])
+  const detail = sender === recipient ? 'the recipient is the sender' : `${recipient} has a valid checksum`
+  return {
+    summary: `Send ${formatAlpha(amount)} from ${from} to ${to}`,
+    tier: 2,
+    conditions: [
+      covers(balance, from, amount),
+      need('recipient', sender !== recipient, detail, 'Name another address'),
+    ],
+    losses: [`${formatAlpha(amount)} is gone for good, to ${to}`],
+    spends: amount,
+    recipients: [recipient],
+    reversibility: 'None: only the recipient can send it back',
+    worstOutcome: 'The address is not the one that was meant',
+    effects: [
+      on('balance', sender)('ualpha', 'ualpha', 'falls', amount),
+      on('balance', recipient)('ualpha', 'ualpha', 'risesAtLeast', amount),
+    ],
+    project() {
+      balance.ualpha -= amount
+      received.ualpha += amount
+    },
+  }
 }
 
-/** The chain's command takes a validator, and only a reactor's record links the two. */
-async function reactorOf(world: World, validator: string): Promise<Reply<'reactor'>['Reactor']> {
-  const reactor = (await world.node.readAll(listings.reactor)).find((each) => each.validator === validator)
-  return reactor ?? Promise.reject(missing('reactor for', validator))
+function reachesNoVault(playerId: string): Condition {
+  const detail = 'the recipient is a key, and Alpha at a key funds no game move'
+  return advisory(need('recipient-vault', false, detail, `To pay its vault, give --to ${playerId}`))
 }

@@ -3,8 +3,8 @@ import { bigInteger, integer } from '../../core/flags.ts'
 import { quote } from '../../core/text.ts'
 import { maxUint64, objectId } from '../ids.ts'
 import { type Ambit, ambits, ambitsIn } from '../rules/masks.ts'
+import { type Fleet, homeOf, type Planet, planned } from '../state.ts'
 import { canGenerate, isCommandShip, type StructType } from '../wire/struct-type.ts'
-import { type Fleet, homeOf, type Planet, planned } from '../world.ts'
 import { type Action, type Condition, defineAction } from './action.ts'
 import { hasCharge, hasCommandShip, hasPower, isHome, isPowered, mayAct, need } from './conditions.ts'
 import { on } from './effect.ts'
@@ -18,15 +18,15 @@ const longBuild = 1000n
 
 export const startBuild: Action = defineAction(
   { player: objectId('player'), type: structTypeId, ambit: ambitName, slot: slotNumber },
-  async (scene, { player, type: typeId, ambit, slot }) => {
-    const { world } = scene
+  async (context, { player, type: typeId, ambit, slot }) => {
+    const { state } = context
     const [owner, type, built, permitted] = await Promise.all([
-      world.standing(player),
-      world.structType(typeId),
-      world.get('struct-attribute', `${player}-${typeId}/typeCount`),
-      mayAct(scene, player, 'play'),
+      state.standing(player),
+      state.structType(typeId),
+      state.get('struct-attribute', `${player}-${typeId}/typeCount`),
+      mayAct(context, player, 'play'),
     ])
-    const { planet, fleet } = await homeOf(world, owner)
+    const { planet, fleet } = await homeOf(state, owner)
     const place = type.category === 'planet' ? planet?.Planet : fleet
     const isShip = isCommandShip(type)
     const limit = type.buildLimit === 0n ? 'no limit' : `a limit of ${type.buildLimit}`
@@ -34,7 +34,7 @@ export const startBuild: Action = defineAction(
       fleet && place
         ? [
             isHome(fleet),
-            ...(isShip ? [lacksShip(fleet)] : [await hasCommandShip(world, fleet), isFree(place, ambit, slot)]),
+            ...(isShip ? [lacksShip(fleet)] : [await hasCommandShip(state, fleet), isFree(place, ambit, slot)]),
           ]
         : [need('planet', false, `${player} has no planet`, 'Explore first')]
     const watched = on(type.category === 'planet' ? 'planet' : 'fleet', place?.id ?? '')
@@ -81,9 +81,13 @@ export function fitsAmbit(type: StructType, ambit: Ambit): Condition {
 
 export function isFree(place: Fleet | Planet['Planet'], ambit: Ambit, slot: number): Condition {
   const free = freeSlots(place, ambit)
-  const state = free.includes(slot) ? 'is empty' : place[ambit][slot] ? `holds ${place[ambit][slot]}` : 'does not exist'
+  const content = free.includes(slot)
+    ? 'is empty'
+    : place[ambit][slot]
+      ? `holds ${place[ambit][slot]}`
+      : 'does not exist'
   const fix = free.length > 0 ? `Choose slot ${free.join(' or ')}` : 'Choose another ambit'
-  return need('slot', free.includes(slot), `${ambit} slot ${slot} of ${place.id} ${state}`, fix)
+  return need('slot', free.includes(slot), `${ambit} slot ${slot} of ${place.id} ${content}`, fix)
 }
 
 export function freeSlots(place: Fleet | Planet['Planet'], ambit: Ambit): number[] {

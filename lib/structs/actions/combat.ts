@@ -1,27 +1,30 @@
 import * as z from 'zod'
 import { listOf } from '../../core/flags.ts'
 import { objectId } from '../ids.ts'
+import { limitsRaiders } from '../release.ts'
 import { ambitsIn } from '../rules/masks.ts'
+import type { GameState, Unit } from '../state.ts'
 import { type WeaponSystem, weaponSystems } from '../wire/struct-type.ts'
-import type { Fleet, Unit, World } from '../world.ts'
 import { type Action, type Condition, defineAction } from './action.ts'
 import { advisory, hasCharge, hasCommandShip, isPowered, isRunning, mayAct, nameOf, need } from './conditions.ts'
 import { type Effect, on } from './effect.ts'
+import { readOdds } from './odds.ts'
+import { isInReach } from './reach.ts'
 
 export const targetIds = listOf(objectId('struct'))
 
 export const moveFleet: Action = defineAction(
   { fleet: objectId('fleet'), planet: objectId('planet') },
-  async (scene, ids) => {
-    const { world } = scene
+  async (context, ids) => {
+    const { state } = context
     const [{ Fleet: fleet }, { Planet: planet }] = await Promise.all([
-      world.get('fleet', ids.fleet),
-      world.get('planet', ids.planet),
+      state.get('fleet', ids.fleet),
+      state.get('planet', ids.planet),
     ])
     const [owner, ship, permitted] = await Promise.all([
-      world.standing(fleet.owner),
-      hasCommandShip(world, fleet),
-      mayAct(scene, fleet.owner, 'play'),
+      state.standing(fleet.owner),
+      hasCommandShip(state, fleet),
+      mayAct(context, fleet.owner, 'play'),
     ])
     const home = owner.Player.planetId
     const status = planet.id === home ? 'onStation' : 'away'
@@ -67,8 +70,7 @@ export const moveFleet: Action = defineAction(
           `planet ${planet.id} is ${planet.status}`,
           'Choose an active planet',
         ),
-        // Queues have had a size since v0.21, which is also the first release to count them.
-        planet.locationListCount === undefined ? advisory(room) : room,
+        limitsRaiders(planet) ? room : advisory(room),
       ],
       reversibility: 'The fleet can return while its Command Ship lives',
       worstOutcome: `The fleet is destroyed, and ${home} is open to raids on the stored ore while it is away`,
@@ -79,17 +81,17 @@ export const moveFleet: Action = defineAction(
 
 export const attack: Action = defineAction(
   { struct: objectId('struct'), targets: targetIds, weapon: z.enum(weaponSystems) },
-  async (scene, { struct, targets: ids, weapon }) => {
-    const { world } = scene
-    const [attacker, targets] = await Promise.all([world.unit(struct), Promise.all(ids.map(world.unit))])
+  async (context, { struct, targets: ids, weapon }) => {
+    const { state } = context
+    const [attacker, targets] = await Promise.all([state.unit(struct), Promise.all(ids.map(state.unit))])
     const { type, Struct } = attacker
     const [owner, victims, permitted, aims] = await Promise.all([
-      world.standing(Struct.owner),
-      Promise.all(targets.map((target) => world.get('player', target.Struct.owner))),
-      mayAct(scene, Struct.owner, 'play'),
-      Promise.all(targets.map((target) => canHit(world, attacker, target, weapon))),
+      state.standing(Struct.owner),
+      Promise.all(targets.map((target) => state.get('player', target.Struct.owner))),
+      mayAct(context, Struct.owner, 'play'),
+      Promise.all(targets.map((target) => canHit(state, attacker, target, weapon))),
     ])
-    const fleet = Struct.locationType === 'fleet' ? (await world.get('fleet', Struct.locationId)).Fleet : undefined
+    const fleet = Struct.locationType === 'fleet' ? (await state.get('fleet', Struct.locationId)).Fleet : undefined
     const isArmed = type[weapon] !== 'noActiveWeaponry'
     const takes = type[`${weapon}Targets`]
     const health = (id: string): Effect => on('struct', id)('health', 'structAttributes.health', 'shows')
@@ -100,7 +102,7 @@ export const attack: Action = defineAction(
         ...permitted,
         isRunning(attacker),
         isPowered(owner),
-        ...(fleet ? [advisory(await hasCommandShip(world, fleet))] : []),
+        ...(fleet ? [advisory(await hasCommandShip(state, fleet))] : []),
         need(
           'weapon',
           isArmed,
@@ -116,6 +118,7 @@ export const attack: Action = defineAction(
         ),
         ...aims.flat(),
       ],
+      odds: isArmed ? await Promise.all(targets.map((target) => readOdds(state, attacker, target, weapon))) : undefined,
       losses: [...targets, attacker].map((unit) => `${nameOf(unit)} may be destroyed`),
       reversibility: 'None: damage is never repaired',
       worstOutcome: 'The attack is evaded or blocked, and counter-attacks destroy the attacker',
@@ -128,15 +131,15 @@ export const attack: Action = defineAction(
   },
 )
 
-async function canHit(world: World, attacker: Unit, target: Unit, weapon: WeaponSystem): Promise<Condition[]> {
+async function canHit(state: GameState, attacker: Unit, target: Unit, weapon: WeaponSystem): Promise<Condition[]> {
   const { isDestroyed, isBuilt, isHidden } = target.structAttributes
   const [from, to] = [attacker.Struct.operatingAmbit, target.Struct.operatingAmbit]
   const reached: string[] = ambitsIn(attacker.type[`${weapon}Ambits`], from)
-  const state = isDestroyed ? 'destroyed' : isBuilt ? 'standing' : 'unfinished'
-  const isNear = await isInReach(world, attacker, target)
+  const stage = isDestroyed ? 'destroyed' : isBuilt ? 'standing' : 'unfinished'
+  const isNear = await isInReach(state, attacker, target)
   const { id } = target.Struct
   return [
-    need('target', state === 'standing', `${nameOf(target)} is ${state}`, 'Choose another target'),
+    need('target', stage === 'standing', `${nameOf(target)} is ${stage}`, 'Choose another target'),
     need(
       'ambit',
       reached.includes(to),
@@ -151,18 +154,4 @@ async function canHit(world: World, attacker: Unit, target: Unit, weapon: Weapon
       'Raid its planet, or wait until its fleet heads the queue at yours',
     ),
   ]
-}
-
-/** Defenders reach the first raider only. That raider reaches the whole planet, and any raider its neighbours in the queue. */
-async function isInReach(world: World, attacker: Unit, target: Unit): Promise<boolean> {
-  const locate = async ({ Struct }: Unit): Promise<{ planetId: string; fleet?: Fleet }> => {
-    if (Struct.locationType !== 'fleet') return { planetId: Struct.locationId }
-    const { Fleet: fleet } = await world.get('fleet', Struct.locationId)
-    return { planetId: fleet.locationId, fleet }
-  }
-  const [{ planetId, fleet }, there] = await Promise.all([locate(attacker), locate(target)])
-  const { locationId } = target.Struct
-  if (fleet?.status !== 'away') return (await world.get('planet', planetId)).Planet.locationListStart === locationId
-  if (fleet.locationListForward === '' && there.planetId === planetId) return true
-  return [fleet.locationListForward, fleet.locationListBackward].includes(locationId)
 }

@@ -1,6 +1,6 @@
 import * as z from 'zod'
 import { isRecord } from '../../core/json.ts'
-import type { World } from '../world.ts'
+import type { GameState } from '../state.ts'
 
 export const effectSchema = z.object({
   /** What is watched, in words. */
@@ -16,6 +16,7 @@ export const effectSchema = z.object({
     'allocation',
     'grid',
     'balance',
+    'address',
   ]),
   key: z.string(),
   /** A dotted path into the record. */
@@ -43,8 +44,8 @@ export function on(of: Effect['of'], key: string) {
 }
 
 /** The watched value as it stands. */
-export async function observe(world: World, { of, key, field }: Effect): Promise<string> {
-  let value: unknown = await (of === 'balance' ? world.balance(key) : world.find(of, key))
+export async function observe(state: GameState, { of, key, field }: Effect): Promise<string> {
+  let value: unknown = await (of === 'balance' ? state.balance(key) : state.find(of, key))
   if (value === undefined) return gone
   for (const part of field.split('.')) {
     value = Array.isArray(value) ? value[Number(part)] : isRecord(value) ? value[part] : undefined

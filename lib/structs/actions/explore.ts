@@ -1,17 +1,17 @@
 import { objectId } from '../ids.ts'
 import { planetStartingOre } from '../rules/economy.ts'
+import { homeOf, planned, slotsOf, type Unit } from '../state.ts'
 import { formatAlpha } from '../units.ts'
-import { homeOf, planned, slotsOf, type Unit } from '../world.ts'
 import { type Action, defineAction, freeText } from './action.ts'
 import { isHome, isPowered, mayAct, nameOf, need } from './conditions.ts'
 import { on } from './effect.ts'
 
 export const explore: Action = defineAction(
   { player: objectId('player'), name: freeText },
-  async (scene, { player }) => {
-    const { world } = scene
-    const [owner, permitted] = await Promise.all([world.standing(player), mayAct(scene, player, 'play')])
-    const { planet, fleet } = await homeOf(world, owner)
+  async (context, { player }) => {
+    const { state } = context
+    const [owner, permitted] = await Promise.all([state.standing(player), mayAct(context, player, 'play')])
+    const { planet, fleet } = await homeOf(state, owner)
     const conditions = [...permitted, isPowered(owner)]
     const effects = [on('player', player)('planet', 'Player.planetId', 'changes')]
     const summary = `Explore a new planet, with ${planetStartingOre} ore, for ${player}`
@@ -23,7 +23,7 @@ export const explore: Action = defineAction(
     const { id } = planet.Planet
     const { ore } = planet.gridAttributes
     const slots = slotsOf(planet.Planet)
-    const doomed = (await world.units(slots)).filter((unit) => !unit.structAttributes.isDestroyed)
+    const doomed = (await state.units(slots)).filter((unit) => !unit.structAttributes.isDestroyed)
     return {
       summary: `${summary}, giving up ${id}`,
       tier: doomed.some((unit) => unit.gridAttributes.fuel > 0n) ? 2 : 1,

@@ -1,56 +1,55 @@
 import { bigInteger } from '../../core/flags.ts'
-import { maxUint64, objectId } from '../ids.ts'
-import { atLeastZero } from '../rules/economy.ts'
+import { accountOf, describeAccount, primaryAddressOf } from '../funds.ts'
+import { maxUint64, objectId, typeOfId } from '../ids.ts'
+import { atLeastZero, powerOf, substationShare } from '../rules/economy.ts'
+import type { Standing } from '../state.ts'
 import { formatAlpha } from '../units.ts'
 import { gridAttributeId } from '../wire/records.ts'
-import { type Action, type Condition, defineAction } from './action.ts'
-import { covers, need, signingPlayer } from './conditions.ts'
+import { type Action, type Condition, defineAction, type MoveContext } from './action.ts'
+import { advisory, covers, mayAct, mayUse, need, signingPlayer } from './conditions.ts'
 import { on } from './effect.ts'
 
 const quantity = bigInteger(1n, maxUint64)
 
 export const openAgreement: Action = defineAction(
   { provider: objectId('provider'), duration: quantity, capacity: quantity },
-  async (scene, { provider: id, duration, capacity }) => {
-    const [{ Provider: terms }, { Player }] = await Promise.all([scene.world.get('provider', id), signingPlayer(scene)])
-    const [balance, seller] = await Promise.all([
-      scene.world.balance(Player.primaryAddress),
-      scene.world.get('player', terms.owner),
+  async (context, { provider: id, duration, capacity }, { ownerId }) => {
+    const { state } = context
+    const [{ Provider: terms }, { Player }] = await Promise.all([state.get('provider', id), signingPlayer(context)])
+    const [payer, seller] = await Promise.all([
+      accountOf(state, ownerId ?? Player.id),
+      primaryAddressOf(state, terms.owner),
     ])
+    const balance = await state.balance(payer.address)
     const price = duration * capacity * terms.rate.amount
     const spends = terms.rate.denom === 'ualpha' ? price : 0n
     const cost = terms.rate.denom === 'ualpha' ? formatAlpha(price) : `${price} ${terms.rate.denom}`
     const within = (name: 'duration' | 'capacity', value: bigint): Condition => {
       const [least, most] = [terms[`${name}Minimum`], terms[`${name}Maximum`]]
-      return need(
-        name,
-        value >= least && value <= most,
-        `the provider takes a ${name} from ${least} to ${most}`,
-        'Stay within that',
-      )
+      const detail = `the provider takes a ${name} from ${least} to ${most}`
+      return need(name, value >= least && value <= most, detail, 'Stay within that')
     }
+    const isOpen = terms.accessPolicy !== 'closedMarket'
     return {
       summary: `Rent ${capacity} mW from provider ${id} for ${duration} blocks, paying ${cost} now`,
       tier: 1,
       conditions: [
-        need(
-          'market',
-          terms.accessPolicy !== 'closedMarket',
-          `provider ${id} is a ${terms.accessPolicy}`,
-          'Choose another provider',
-        ),
+        ...(payer.isVault ? await mayAct(context, payer.ownerId, 'tokenTransfer') : []),
+        need('market', isOpen, `provider ${id} is a ${terms.accessPolicy}`, 'Choose another provider'),
+        ...(terms.accessPolicy === 'guildMarket' ? await mayAct(context, terms.owner, 'providerOpen', id) : []),
         within('duration', duration),
         within('capacity', capacity),
-        ...(spends > 0n ? [covers(balance, Player.primaryAddress, spends)] : []),
+        ...(spends > 0n ? [covers(balance, describeAccount(payer), spends)] : []),
       ],
       losses: [`${cost} is prepaid`],
       spends,
-      recipients: terms.owner === Player.id ? [] : [seller.Player.primaryAddress],
+      payer,
+      recipients: seller === Player.primaryAddress ? [] : [seller],
       reversibility: `Closing it early forfeits a share of ${terms.consumerCancellationPenalty} of what is left`,
-      worstOutcome: 'The provider loses its power, and the agreement ends early',
+      worstOutcome: 'The power is paid for from now on, and arrives only once its allocation is connected',
       effects: [
         on('substation', terms.substationId)('load in mW', 'gridAttributes.load', 'rises', capacity),
-        ...(spends > 0n ? [on('balance', Player.primaryAddress)('ualpha', 'ualpha', 'falls', spends)] : []),
+        ...(spends > 0n ? [on('balance', payer.address)('ualpha', 'ualpha', 'falls', spends)] : []),
       ],
       project() {
         balance.ualpha -= spends
@@ -60,56 +59,131 @@ export const openAgreement: Action = defineAction(
 )
 
 export const createAllocation: Action = defineAction(
-  { source: objectId('player', 'reactor', 'substation', 'struct'), power: bigInteger(0n, maxUint64) },
-  async ({ world }, { source, power }, { allocationType = 'static' }) => {
-    const [{ gridRecord: capacity }, { gridRecord: load }] = await Promise.all([
-      world.get('grid', gridAttributeId('capacity', source)),
-      world.get('grid', gridAttributeId('load', source)),
+  { source: objectId('player', 'guild', 'reactor', 'substation', 'struct'), power: bigInteger(0n, maxUint64) },
+  async (context, { source, power }, { allocationType = 'static', controller }) => {
+    const { state } = context
+    const type = typeOfId(source)
+    const [{ gridRecord: capacity }, { gridRecord: load }, release, permitted, player, { Player }] = await Promise.all([
+      state.get('grid', gridAttributeId('capacity', source)),
+      state.get('grid', gridAttributeId('load', source)),
+      state.release(),
+      mayUse(context, source, 'sourceAllocation'),
+      type === 'player' ? state.standing(source) : undefined,
+      signingPlayer(context),
     ])
-    const free = atLeastZero(capacity.value - load.value)
+    const free = atLeastZero(
+      (type === 'substation' ? release.usableCapacity(capacity.value) : capacity.value) - load.value,
+    )
     const isAutomated = allocationType === 'automated'
+    const isDynamic = allocationType === 'dynamic'
+    const taken = isAutomated ? free : power
+    const watched = on('grid', gridAttributeId('load', source))
+    const rise = watched('', 'gridRecord.value', isAutomated ? 'changes' : 'rises', power)
+    const handedOver = controller !== undefined && controller !== Player.id
     return {
       summary: `Allocate ${isAutomated ? 'all the capacity' : `${power} mW`} of ${source}, as a ${allocationType} allocation`,
-      tier: 1,
-      conditions: [need('power', isAutomated || free >= power, `${source} can allocate ${free} mW`, 'Name less power')],
-      reversibility: 'Deleting the allocation frees the power',
-      worstOutcome: `${source} goes offline for lack of power`,
-      effects: [
-        {
-          ...on('grid', gridAttributeId('load', source))(
-            '',
-            'gridRecord.value',
-            isAutomated ? 'changes' : 'rises',
-            power,
-          ),
-          what: `load in mW of ${source}`,
-        },
+      tier: isDynamic && !handedOver ? 1 : 2,
+      conditions: [
+        ...permitted,
+        need('power', taken > 0n && free >= taken, `${source} can allocate ${free} mW`, 'Name from 1 mW to that'),
+        ...(player ? [staysOnline(player, taken, player.shared)] : []),
       ],
+      losses: isDynamic ? [] : [`${source} cannot take this power back`],
+      recipients: handedOver ? [await primaryAddressOf(state, controller)] : [],
+      reversibility: isDynamic
+        ? 'Deleting the allocation frees the power'
+        : `None: a ${allocationType} allocation cannot be deleted. One made with --allocation-type dynamic can`,
+      worstOutcome: `${source} lacks this power, which does nothing until the allocation is connected`,
+      effects: [{ ...rise, what: `load in mW of ${source}` }],
       project() {
-        load.value += power
+        load.value += taken
+        if (player) player.gridAttributes.load += taken
       },
     }
   },
 )
 
 export const createSubstation: Action = defineAction(
-  { owner: objectId('player'), allocation: objectId('allocation') },
-  async ({ world }, { allocation }) => {
-    const { destinationId } = (await world.get('allocation', allocation)).Allocation
+  { owner: objectId('player', 'guild'), allocation: objectId('allocation') },
+  async (context, { allocation }) => ({
+    summary: `Create a substation fed by allocation ${allocation}`,
+    tier: 1,
+    conditions: await mayConnect(context, allocation),
+    reversibility: 'The substation can be deleted',
+    worstOutcome: "The allocation's power sits unused",
+    effects: [on('allocation', allocation)('destination', 'Allocation.destinationId', 'changes')],
+  }),
+)
+
+export const connectAllocation: Action = defineAction(
+  { allocation: objectId('allocation'), substation: objectId('substation') },
+  async (context, { allocation, substation }) => {
+    const [{ Allocation: record, gridAttributes }, { Substation }, conditions] = await Promise.all([
+      context.state.get('allocation', allocation),
+      context.state.get('substation', substation),
+      mayUse(context, allocation, 'allocationConnection'),
+    ])
+    const { sourceObjectId, destinationId } = record
     return {
-      summary: `Create a substation fed by allocation ${allocation}`,
+      summary: `Feed the ${gridAttributes.power} mW of allocation ${allocation} into substation ${substation} of ${Substation.owner}`,
       tier: 1,
       conditions: [
-        need(
-          'allocation',
-          destinationId === '',
-          `${allocation} feeds ${destinationId || 'nothing'}`,
-          'Disconnect it first, or name another',
-        ),
+        ...conditions,
+        need('source', sourceObjectId !== substation, `it draws on ${sourceObjectId}`, 'Name another substation'),
       ],
-      reversibility: 'The substation can be deleted',
-      worstOutcome: "The allocation's power sits unused",
-      effects: [on('allocation', allocation)('destination', 'Allocation.destinationId', 'changes')],
+      losses: [substation, ''].includes(destinationId) ? [] : [`Substation ${destinationId} loses this power`],
+      reversibility: 'The allocation can be disconnected',
+      worstOutcome: 'Every player on the substation gets an equal share of the power',
+      effects: [on('allocation', allocation)('destination', 'Allocation.destinationId', 'is', substation)],
+      project: () => void Object.assign(record, { destinationId: substation }),
     }
   },
 )
+
+export const connectPlayer: Action = defineAction(
+  { substation: objectId('substation'), player: objectId('player') },
+  async (context, { substation, player: id }) => {
+    const { state } = context
+    const [{ gridAttributes: grid }, player, release, ...permitted] = await Promise.all([
+      state.get('substation', substation),
+      state.standing(id),
+      state.release(),
+      mayUse(context, substation, 'substationConnection'),
+      mayAct(context, id, 'substationConnection'),
+    ])
+    const share = substationShare(release.usableCapacity(grid.capacity), grid.load, grid.connectionCount + 1n)
+    const { substationId: left } = player.Player
+    return {
+      summary: `Connect ${id} to substation ${substation}`,
+      tier: left === '' ? 1 : 2,
+      conditions: [...new Map(permitted.flat().map((it) => [it.detail, it])).values(), staysOnline(player, 0n, share)],
+      losses: left === '' ? [] : [`${id} leaves substation ${left}, and loses its share of it`],
+      reversibility: "Going back to another substation needs its owner's permission",
+      worstOutcome: 'The substation loses its supply, and the player goes offline',
+      effects: [on('player', id)('substation', 'Player.substationId', 'is', substation)],
+      project() {
+        player.Player.substationId = substation
+        grid.connectionCapacity = share
+      },
+    }
+  },
+)
+
+async function mayConnect(context: MoveContext, id: string): Promise<Condition[]> {
+  const { destinationId } = (await context.state.get('allocation', id)).Allocation
+  const detail = `${id} feeds ${destinationId || 'nothing'}`
+  return [
+    ...(await mayUse(context, id, 'allocationConnection')),
+    need('allocation', destinationId === '', detail, 'Disconnect it first, or name another'),
+  ]
+}
+
+/** The chain looks only at allocated power, and would let a player give away what its own structs draw. */
+function staysOnline({ Player, gridAttributes: grid, power }: Standing, allocated: bigint, shared: bigint): Condition {
+  const after = powerOf({ ...grid, load: grid.load + allocated, shared })
+  const detail = after.online
+    ? `${Player.id} keeps ${after.available} mW spare`
+    : `${Player.id} would be offline, ${after.shortfall} mW short of what it and its structs draw`
+  const condition = need('stays-online', after.online, detail, 'Add power first, or deactivate a struct')
+  return after.shortfall <= power.shortfall && !after.online ? advisory(condition) : condition
+}

@@ -1,11 +1,13 @@
 import * as z from 'zod'
+import { accountOf } from '../funds.ts'
 import { objectId } from '../ids.ts'
 import { type Job, raidJob, structJob, timeJob } from '../jobs.ts'
+import { stopsOreWork } from '../release.ts'
 import { atLeastZero, orePerMine, ualphaPerOre } from '../rules/economy.ts'
 import { cheapDifficulty, hashInput, isValidProof, proofOf } from '../rules/proof.ts'
+import { type GameState, homeOf, type Planet, type Player, type Standing, type Unit } from '../state.ts'
 import { canMine, canRefine } from '../wire/struct-type.ts'
-import { homeOf, type Planet, type Player, type Standing, type Unit, type World } from '../world.ts'
-import { type Action, type Condition, defineAction, type Scene } from './action.ts'
+import { type Action, type Condition, defineAction, type MoveContext } from './action.ts'
 import { advisory, hasCommandShip, hasPower, isPowered, isRunning, mayAct, nameOf, need } from './conditions.ts'
 import { on } from './effect.ts'
 
@@ -21,15 +23,15 @@ const solution = {
 const ofStruct = { struct: objectId('struct'), ...solution }
 const harmless = { reversibility: 'None, and nothing is lost', worstOutcome: 'The chain refuses the proof' }
 
-export const completeBuild: Action = defineAction(ofStruct, async (scene, { struct, ...given }) => {
-  const { world } = scene
-  const unit = await world.unit(struct)
-  const { structAttributes: state, type } = unit
+export const completeBuild: Action = defineAction(ofStruct, async (context, { struct, ...given }) => {
+  const { state } = context
+  const unit = await state.unit(struct)
+  const { structAttributes: attributes, type } = unit
   const [owner, permitted] = await Promise.all([
-    world.standing(unit.Struct.owner),
-    mayAct(scene, unit.Struct.owner, 'hashBuild'),
+    state.standing(unit.Struct.owner),
+    mayAct(context, unit.Struct.owner, 'hashBuild'),
   ])
-  const stage = state.isDestroyed ? 'destroyed' : state.isBuilt ? 'already built' : 'unfinished'
+  const stage = attributes.isDestroyed ? 'destroyed' : attributes.isBuilt ? 'already built' : 'unfinished'
   return {
     summary: `Finish building ${nameOf(unit)}, which also brings it online`,
     tier: 0,
@@ -38,19 +40,19 @@ export const completeBuild: Action = defineAction(ofStruct, async (scene, { stru
       need('struct', stage === 'unfinished', `${nameOf(unit)} is ${stage}`, 'There is nothing to finish'),
       isPowered(owner),
       hasPower(owner, atLeastZero(type.passiveDraw - type.buildDraw)),
-      ...(stage === 'unfinished' ? [await proves(world, structJob(unit, undefined), given)] : []),
+      ...(stage === 'unfinished' ? [await proves(state, structJob(unit, undefined), given)] : []),
     ],
     ...harmless,
     effects: [on('struct', struct)('built state', 'structAttributes.isBuilt', 'is', true)],
     project() {
-      Object.assign(state, { isBuilt: true, isOnline: true })
+      Object.assign(attributes, { isBuilt: true, isOnline: true })
       owner.gridAttributes.structsLoad += type.passiveDraw - type.buildDraw
     },
   }
 })
 
-export const mine: Action = defineAction(ofStruct, async (scene, { struct, ...given }) => {
-  const { unit, owner, planet, conditions, restartClock } = await readOreWork(scene, struct, 'mine', given)
+export const mine: Action = defineAction(ofStruct, async (context, { struct, ...given }) => {
+  const { unit, owner, planet, conditions, restartClock } = await readOreWork(context, struct, 'mine', given)
   const { id, status } = planet?.Planet ?? { id: unit.Struct.locationId, status: 'absent' }
   const ore = planet?.gridAttributes.ore ?? 0n
   return {
@@ -79,10 +81,10 @@ export const mine: Action = defineAction(ofStruct, async (scene, { struct, ...gi
   }
 })
 
-export const refine: Action = defineAction(ofStruct, async (scene, { struct, ...given }) => {
-  const { unit, owner, conditions, restartClock } = await readOreWork(scene, struct, 'refine', given)
-  const { id, primaryAddress } = owner.Player
-  const balance = await scene.world.balance(primaryAddress)
+export const refine: Action = defineAction(ofStruct, async (context, { struct, ...given }) => {
+  const { unit, owner, conditions, restartClock } = await readOreWork(context, struct, 'refine', given)
+  const { id } = owner.Player
+  const balance = await context.state.balance((await accountOf(context.state, id)).address)
   const { ore } = owner.gridAttributes
   return {
     summary: `Refine 1 ore into 1 Alpha with ${nameOf(unit)}`,
@@ -101,15 +103,15 @@ export const refine: Action = defineAction(ofStruct, async (scene, { struct, ...
   }
 })
 
-export const completeRaid: Action = defineAction({ fleet: objectId('fleet'), ...solution }, async (scene, given) => {
-  const { world } = scene
-  const { Fleet: fleet } = await world.get('fleet', given.fleet)
+export const completeRaid: Action = defineAction({ fleet: objectId('fleet'), ...solution }, async (context, given) => {
+  const { state } = context
+  const { Fleet: fleet } = await state.get('fleet', given.fleet)
   const [raider, planet, permitted] = await Promise.all([
-    world.standing(fleet.owner),
-    world.get('planet', fleet.locationId),
-    mayAct(scene, fleet.owner, 'hashRaid'),
+    state.standing(fleet.owner),
+    state.get('planet', fleet.locationId),
+    mayAct(context, fleet.owner, 'hashRaid'),
   ])
-  const victim = await world.get('player', planet.Planet.owner)
+  const victim = await state.get('player', planet.Planet.owner)
   const isAway = fleet.status === 'away'
   const ahead = fleet.locationListForward
   const raiding = async (): Promise<Condition[]> => [
@@ -119,7 +121,7 @@ export const completeRaid: Action = defineAction({ fleet: objectId('fleet'), ...
       ahead === '' ? 'it is first in the queue' : `${ahead} is ahead of it`,
       'Wait for that fleet to leave, or defeat it',
     ),
-    await isUndefended(world, victim),
+    await isUndefended(state, victim),
     advisory(
       need(
         'prize',
@@ -128,7 +130,7 @@ export const completeRaid: Action = defineAction({ fleet: objectId('fleet'), ...
         'The raid would take nothing',
       ),
     ),
-    await proves(world, raidJob(fleet, planet), given),
+    await proves(state, raidJob(fleet, planet), given),
   ]
   return {
     summary: `Finish the raid of fleet ${fleet.id} on ${planet.Planet.id}`,
@@ -156,9 +158,9 @@ export const completeRaid: Action = defineAction({ fleet: objectId('fleet'), ...
 })
 
 /** Chains before v0.18 let a raid finish whatever the defence, so this only warns; on later ones the clock is stopped too. */
-async function isUndefended(world: World, victim: Player): Promise<Condition> {
-  const { fleet } = await homeOf(world, victim)
-  const isGuarded = fleet?.status === 'onStation' && (await hasCommandShip(world, fleet)).met
+async function isUndefended(state: GameState, victim: Player): Promise<Condition> {
+  const { fleet } = await homeOf(state, victim)
+  const isGuarded = fleet?.status === 'onStation' && (await hasCommandShip(state, fleet)).met
   const detail = `the defender's Command Ship is ${isGuarded ? 'online at home' : 'offline, destroyed or away'}`
   return advisory(need('shields', !isGuarded, detail, 'Destroy it, or wait for its fleet to leave'))
 }
@@ -172,18 +174,18 @@ interface OreWork {
 }
 
 async function readOreWork(
-  scene: Scene,
+  context: MoveContext,
   id: string,
   kind: 'mine' | 'refine',
   given: typeof unsolved,
 ): Promise<OreWork> {
-  const { world } = scene
-  const unit = await world.unit(id)
+  const { state } = context
+  const unit = await state.unit(id)
   const { owner: ownerId, locationType, locationId } = unit.Struct
   const [owner, planet, permitted] = await Promise.all([
-    world.standing(ownerId),
-    locationType === 'planet' ? world.get('planet', locationId) : undefined,
-    mayAct(scene, ownerId, kind === 'mine' ? 'hashMine' : 'hashRefine'),
+    state.standing(ownerId),
+    locationType === 'planet' ? state.get('planet', locationId) : undefined,
+    mayAct(context, ownerId, kind === 'mine' ? 'hashMine' : 'hashRefine'),
   ])
   const isAble = (kind === 'mine' ? canMine : canRefine)(unit.type)
   const raider = planet?.Planet.locationListStart ?? ''
@@ -203,11 +205,10 @@ async function readOreWork(
     ),
     isRunning(unit),
     isPowered(owner),
-    // A raid stops ore work since v0.21, which is also the first release to record a raider's arrival.
-    planet?.planetAttributes.blockRaiderArrived ? peace : advisory(peace),
-    ...(isAble && isRunning(unit).met ? [await proves(world, structJob(unit, planet), given)] : []),
+    planet && stopsOreWork(planet) ? peace : advisory(peace),
+    ...(isAble && isRunning(unit).met ? [await proves(state, structJob(unit, planet), given)] : []),
   ]
-  const restarted = { [kind === 'mine' ? 'blockStartOreMine' : 'blockStartOreRefine']: await world.height() }
+  const restarted = { [kind === 'mine' ? 'blockStartOreMine' : 'blockStartOreRefine']: await state.height() }
   return {
     unit,
     owner,
@@ -218,9 +219,9 @@ async function readOreWork(
 }
 
 /** A proof that was given must be valid now. Otherwise one must be cheap to find. */
-async function proves(world: World, job: Job | undefined, { proof, nonce }: typeof unsolved): Promise<Condition> {
+async function proves(state: GameState, job: Job | undefined, { proof, nonce }: typeof unsolved): Promise<Condition> {
   if (!job) return need('proof', false, 'the clock for this proof is not running', 'Meet the other conditions first')
-  const { difficulty, waitBlocks } = timeJob(job, await world.height(), cheapDifficulty)
+  const { difficulty, waitBlocks } = timeJob(job, await state.height(), cheapDifficulty)
   if (nonce === unsolved.nonce) {
     const met = difficulty <= cheapDifficulty
     const fix = met || waitBlocks !== undefined ? undefined : 'This proof never gets easier'

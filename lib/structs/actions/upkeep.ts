@@ -1,20 +1,31 @@
 import * as z from 'zod'
 import { indexOfId, objectId } from '../ids.ts'
+import { homeOf, type Standing, type Unit } from '../state.ts'
 import { canGenerate, canMine, canRefine, isCommandShip } from '../wire/struct-type.ts'
-import { homeOf, type Standing, type Unit } from '../world.ts'
-import { type Action, type Assessment, type Condition, defineAction, type Scene } from './action.ts'
+import { type Action, type Assessment, type Condition, defineAction, type MoveContext } from './action.ts'
 import { ambitName, fitsAmbit, isFree, slotNumber } from './build.ts'
-import { hasCharge, hasPower, isPowered, isRunning, mayAct, nameOf, need } from './conditions.ts'
+import {
+  advisory,
+  hasCharge,
+  hasCommandShip,
+  hasPower,
+  isPowered,
+  isRunning,
+  mayAct,
+  nameOf,
+  need,
+} from './conditions.ts'
 import { on } from './effect.ts'
 import { describeDestruction } from './explore.ts'
+import { canProtect } from './reach.ts'
 
 const struct = objectId('struct')
 const routine = { tier: 0, reversibility: 'It can be changed back', worstOutcome: 'The charge is spent' } as const
 
-export const activate: Action = defineAction({ struct }, async (scene, { struct: id }) => {
-  const { unit, owner, permitted } = await readOwned(scene, id)
-  const { structAttributes: state, type } = unit
-  const isIdle = state.isBuilt && !state.isOnline && !state.isDestroyed
+export const activate: Action = defineAction({ struct }, async (context, { struct: id }) => {
+  const { unit, owner, permitted } = await readOwned(context, id)
+  const { structAttributes: attributes, type } = unit
+  const isIdle = attributes.isBuilt && !attributes.isOnline && !attributes.isDestroyed
   return {
     ...routine,
     summary: `Bring ${nameOf(unit)} online, drawing ${type.passiveDraw} mW`,
@@ -29,8 +40,8 @@ export const activate: Action = defineAction({ struct }, async (scene, { struct:
   }
 })
 
-export const deactivate: Action = defineAction({ struct }, async (scene, { struct: id }) => {
-  const { unit, owner, permitted } = await readOwned(scene, id)
+export const deactivate: Action = defineAction({ struct }, async (context, { struct: id }) => {
+  const { unit, owner, permitted } = await readOwned(context, id)
   const earns = [canMine, canRefine, canGenerate].some((can) => can(unit.type))
   return {
     summary: `Take ${nameOf(unit)} offline`,
@@ -62,12 +73,14 @@ export const trash: Action = destruction(2, 'Destroy', () => [])
 export const hide: Action = stealth(true)
 export const reveal: Action = stealth(false)
 
-export const defend: Action = defineAction({ defender: struct, protected: struct }, async (scene, ids) => {
+export const defend: Action = defineAction({ defender: struct, protected: struct }, async (context, ids) => {
   const [{ unit, owner, permitted }, ward] = await Promise.all([
-    readOwned(scene, ids.defender),
-    scene.world.unit(ids.protected),
+    readOwned(context, ids.defender),
+    context.state.unit(ids.protected),
   ])
   const isAble = unit.type.canDefend !== false
+  const isNear = await canProtect(context.state, unit, ward)
+  const fleet = unit.type.category === 'fleet' ? (await homeOf(context.state, owner)).fleet : undefined
   return {
     ...routine,
     summary: `Have ${nameOf(unit)} defend ${nameOf(ward)}`,
@@ -75,6 +88,14 @@ export const defend: Action = defineAction({ defender: struct, protected: struct
       ...permitted,
       ...isReady(unit, owner, unit.type.defendChangeCharge),
       need('capability', isAble, `its type can${isAble ? '' : 'not'} defend`, 'Name a fleet struct'),
+      need('ward', ids.defender !== ids.protected, `it would defend ${ids.protected}`, 'Name another struct'),
+      need(
+        'reach',
+        isNear,
+        `${ids.protected} is ${isNear ? 'within' : 'out of'} its range`,
+        'Name a struct in its fleet, or on the planet where it is',
+      ),
+      ...(fleet ? [advisory(await hasCommandShip(context.state, fleet))] : []),
     ],
     effects: [
       on('struct', ids.defender)('ward', 'structAttributes.protectedStructIndex', 'is', indexOfId(ids.protected)),
@@ -83,8 +104,8 @@ export const defend: Action = defineAction({ defender: struct, protected: struct
   }
 })
 
-export const standDown: Action = defineAction({ defender: struct }, async (scene, { defender }) => {
-  const { unit, owner, permitted } = await readOwned(scene, defender)
+export const standDown: Action = defineAction({ defender: struct }, async (context, { defender }) => {
+  const { unit, owner, permitted } = await readOwned(context, defender)
   const index = unit.structAttributes.protectedStructIndex
   return {
     ...routine,
@@ -100,9 +121,9 @@ export const standDown: Action = defineAction({ defender: struct }, async (scene
 
 export const moveStruct: Action = defineAction(
   { struct, location: z.enum(['fleet', 'planet']), ambit: ambitName, slot: slotNumber },
-  async (scene, { struct: id, location, ambit, slot }) => {
-    const { unit, owner, permitted } = await readOwned(scene, id)
-    const { planet, fleet } = await homeOf(scene.world, owner)
+  async (context, { struct: id, location, ambit, slot }) => {
+    const { unit, owner, permitted } = await readOwned(context, id)
+    const { planet, fleet } = await homeOf(context.state, owner)
     const place = location === 'planet' ? planet?.Planet : fleet
     const takesSlot = !isCommandShip(unit.type)
     return {
@@ -126,9 +147,9 @@ export const moveStruct: Action = defineAction(
 )
 
 function stealth(hidden: boolean): Action {
-  return defineAction({ struct }, async (scene, { struct: id }) => {
-    const { unit, owner, permitted } = await readOwned(scene, id)
-    const { structAttributes: state, type } = unit
+  return defineAction({ struct }, async (context, { struct: id }) => {
+    const { unit, owner, permitted } = await readOwned(context, id)
+    const { structAttributes: attributes, type } = unit
     return {
       ...routine,
       summary: `${hidden ? 'Hide' : 'Reveal'} ${nameOf(unit)}`,
@@ -143,21 +164,21 @@ function stealth(hidden: boolean): Action {
         ),
         need(
           'stealth',
-          state.isHidden !== hidden,
-          `it is ${state.isHidden ? 'hidden' : 'in view'}`,
+          attributes.isHidden !== hidden,
+          `it is ${attributes.isHidden ? 'hidden' : 'in view'}`,
           'There is nothing to change',
         ),
       ],
       effects: [on('struct', id)('hidden state', 'structAttributes.isHidden', 'is', hidden)],
-      project: () => void Object.assign(state, { isHidden: hidden }),
+      project: () => void Object.assign(attributes, { isHidden: hidden }),
     }
   })
 }
 
 function destruction(tier: 1 | 2, verb: string, conditionsOf: (unit: Unit) => Condition[]): Action {
-  return defineAction({ struct }, async (scene, { struct: id }) => {
-    const { unit, owner, permitted } = await readOwned(scene, id)
-    const { structAttributes: state, type } = unit
+  return defineAction({ struct }, async (context, { struct: id }) => {
+    const { unit, owner, permitted } = await readOwned(context, id)
+    const { structAttributes: attributes, type } = unit
     return {
       summary: `${verb} ${nameOf(unit)}`,
       tier,
@@ -165,8 +186,8 @@ function destruction(tier: 1 | 2, verb: string, conditionsOf: (unit: Unit) => Co
         ...permitted,
         need(
           'struct',
-          !state.isDestroyed,
-          `${nameOf(unit)} ${state.isDestroyed ? 'is destroyed' : 'exists'}`,
+          !attributes.isDestroyed,
+          `${nameOf(unit)} ${attributes.isDestroyed ? 'is destroyed' : 'exists'}`,
           'It is gone already',
         ),
         ...conditionsOf(unit),
@@ -176,18 +197,25 @@ function destruction(tier: 1 | 2, verb: string, conditionsOf: (unit: Unit) => Co
       worstOutcome: 'It has to be built again from the start',
       effects: [on('struct', id)('destroyed flag', 'structAttributes.isDestroyed', 'isGone', true)],
       project() {
-        owner.gridAttributes.structsLoad -= state.isBuilt ? (state.isOnline ? type.passiveDraw : 0n) : type.buildDraw
-        Object.assign(state, { isDestroyed: true, isOnline: false })
+        owner.gridAttributes.structsLoad -= attributes.isBuilt
+          ? attributes.isOnline
+            ? type.passiveDraw
+            : 0n
+          : type.buildDraw
+        Object.assign(attributes, { isDestroyed: true, isOnline: false })
       },
     }
   })
 }
 
-async function readOwned(scene: Scene, id: string): Promise<{ unit: Unit; owner: Standing; permitted: Condition[] }> {
-  const unit = await scene.world.unit(id)
+async function readOwned(
+  context: MoveContext,
+  id: string,
+): Promise<{ unit: Unit; owner: Standing; permitted: Condition[] }> {
+  const unit = await context.state.unit(id)
   const [owner, permitted] = await Promise.all([
-    scene.world.standing(unit.Struct.owner),
-    mayAct(scene, unit.Struct.owner, 'play'),
+    context.state.standing(unit.Struct.owner),
+    mayAct(context, unit.Struct.owner, 'play'),
   ])
   return { unit, owner, permitted }
 }

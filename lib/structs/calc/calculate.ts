@@ -22,7 +22,7 @@ export function calculate(name: keyof typeof formulas | undefined, inputs: Formu
   }
   const list = Object.entries(formulas).map(([formula, { usage }]) => ({ formula, flags: usage }))
   return {
-    message: 'Name one with --formula and give its flags.',
+    message: 'Name one with --formula and give its flags. For the odds of a real attack, run structs-check attack.',
     nextAction: 'info_only',
     fields: { formulas: list },
     panels: [{ title: 'formulas', rows: list.map(({ formula, flags }) => [formula, flags]) }],

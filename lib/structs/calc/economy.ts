@@ -1,3 +1,4 @@
+import { newestKnown, releaseAt } from '../release.ts'
 import {
   atLeastZero,
   chargeOf,
@@ -39,10 +40,10 @@ export const economyFormulas = {
     result: atLeastZero(capacity - load),
     unit: 'mW',
   })),
-  'substation-share': formula(['capacity', 'connectionCount'], ['load'], (inputs) => ({
-    result: substationShare(inputs.capacity, inputs.load ?? 0n, inputs.connectionCount),
-    unit: 'mW',
-  })),
+  'substation-share': formula(['capacity', 'connectionCount'], ['load', 'release'], (inputs) => {
+    const usable = releaseAt(inputs.release ?? newestKnown).usableCapacity(inputs.capacity)
+    return { result: substationShare(usable, inputs.load ?? 0n, inputs.connectionCount), unit: 'mW' }
+  }),
   'ore-extraction-rate': formula([], ['proofs'], ({ proofs = 1n }) => ({ result: proofs * orePerMine, unit: 'ore' })),
   'ore-refining-conversion': formula([], ['ore'], ({ ore = 1n }) => ({ result: ore * ualphaPerOre, unit: 'ualpha' })),
   'planet-starting-ore': formula([], [], () => ({ result: planetStartingOre, unit: 'ore' })),

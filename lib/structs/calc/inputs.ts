@@ -1,6 +1,7 @@
 import * as z from 'zod'
-import { bigInteger, integer, listOf, toggle } from '../../core/flags.ts'
+import { bigInteger, integer, listOf, textFlag, toggle } from '../../core/flags.ts'
 import { maxUint64, objectId } from '../ids.ts'
+import { newestKnown } from '../release.ts'
 import { rate } from '../rules/fraction.ts'
 import { ambits } from '../rules/masks.ts'
 import { hardest, workKinds } from '../rules/proof.ts'
@@ -12,6 +13,9 @@ const small = integer(0, 1_000_000).optional()
 /** The odds of n shots take n² exact products, and no weapon fires more than a handful. */
 const few = integer(0, 64).optional()
 const ambit = z.enum(ambits)
+const releaseName = textFlag((text, refuse) =>
+  Number(/^v?0\.(\d{1,3})(\.\d+)?$/.exec(text)?.[1] ?? refuse('must be a release, such as 0.16')),
+)
 
 /** Every input of every formula. */
 export const formulaInputs = {
@@ -65,6 +69,7 @@ export const formulaInputs = {
   load: large.describe('Power allocated away, in milliwatts; 0 if left out'),
   structsLoad: large.describe('Draw of the player and its structs, in milliwatts'),
   connectionCount: large.describe('Players connected to the substation'),
+  release: releaseName.optional().describe(`The chain's release, such as 0.16; 0.${newestKnown} if left out`),
   proofs: large.describe('Completed mining proofs; 1 if left out'),
   ore: large.describe('Ore refined; 1 if left out'),
 }

@@ -9,7 +9,7 @@ import { openNet } from '../../net/open.ts'
 import { gameTag, subjectsIn, tagsTouching } from '../caching.ts'
 import { openNode } from '../node.ts'
 import { localNatsUrl, readSettings } from '../settings.ts'
-import { missing } from '../world.ts'
+import { missing } from '../state.ts'
 import { connectNats } from './connect.ts'
 import { type Interest, matches, subjectsFor } from './subjects.ts'
 

@@ -6,14 +6,14 @@ import { entityName } from './keys.ts'
 
 export const queryFlags = {
   entity: entityName.optional().describe('What to read; an --id such as 1-7 implies it'),
-  id: z.string().trim().optional().describe('The one record to get; without it, they are listed'),
+  id: z.string().trim().optional().describe('The record to get, or several with commas; without it, they are listed'),
   attribute: z.string().trim().optional().describe('One attribute of that record, such as ore'),
   player: objectId('player').optional().describe("List this player's planets, addresses or permissions"),
   provider: objectId('provider').optional().describe("List this provider's agreements"),
   source: objectId().optional().describe('List the allocations from this object'),
   destination: objectId().optional().describe('List the allocations or infusions into this object'),
   object: objectId().optional().describe('List the permissions on this object'),
-  guild: objectId('guild').optional().describe("With rank-permission: only this guild's"),
+  guild: objectId('guild').optional().describe("List this guild's players; with rank-permission, only its grants"),
   where: z
     .string()
     .regex(/^\w+=/, 'must be a field and a value, as in owner=1-7')

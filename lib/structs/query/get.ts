@@ -7,10 +7,10 @@ import { cachingOf, subjectsIn } from '../caching.ts'
 import { structsError } from '../errors.ts'
 import type { Node } from '../node.ts'
 import { permissionsIn, statusFlagsIn } from '../rules/masks.ts'
+import { missing } from '../state.ts'
 import { parseValue } from '../variant.ts'
 import { gridAttributes, planetAttributes, structAttributes } from '../wire/records.ts'
 import type { Reply } from '../wire/replies.ts'
-import { missing } from '../world.ts'
 import { keySchemas } from './keys.ts'
 
 type Fetchable = keyof typeof keySchemas

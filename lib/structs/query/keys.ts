@@ -10,7 +10,7 @@ type Part = z.ZodType<string, string>
 
 export const listable = { ...listings, 'rank-permission': rankPermissions }
 
-export const entityName = z.enum([...namesOf(listable), 'height', 'params', 'balance'])
+export const entityName = z.enum([...namesOf(listable), 'height', 'params', 'balance', 'vault'])
 export type Entity = z.output<typeof entityName>
 
 const grant = joined(/^(.+)@(.+)$/, [objectId(), objectId('player')], '@', '2-1@1-7')

@@ -16,8 +16,11 @@ const defaultLimit = 100
 
 /** Reads a list to its end or its limit. Whatever stops it, `nextCommand` goes on from the last row printed. */
 export async function listRecords(node: Node, entity: keyof typeof listable, query: Query): Promise<Result> {
-  const listing = narrow(entity, query)
-  const matches = toMatcher(entity, listing, query.where)
+  // The chain has no route for a guild's members, so they are picked from all the players.
+  const guild = entity === 'player' ? query.guild : undefined
+  const listing = narrow(entity, guild ? { ...query, guild: undefined } : query)
+  const fits = toMatcher(entity, listing, query.where)
+  const matches = (row: Row): boolean => fits(row) && (guild === undefined || row.guildId === guild)
   const rows: Row[] = []
   let checkpoint: Checkpoint | undefined = { cursor: query.from ?? '', seen: [] }
   const resume = (): Invocation => ({

@@ -1,24 +1,31 @@
-import { coreError } from '../../core/errors.ts'
+import * as z from 'zod'
+import { coreError, hasCode } from '../../core/errors.ts'
 import type { Host } from '../../core/host.ts'
 import type { Result } from '../../core/result.ts'
-import { inertDeep } from '../../core/text.ts'
+import { count, inertDeep } from '../../core/text.ts'
 import { accountAddress } from '../address.ts'
 import { cachingOf } from '../caching.ts'
+import { structsError } from '../errors.ts'
 import { objectId, typeOfId } from '../ids.ts'
 import { type Node, openNode } from '../node.ts'
+import { readRelease } from '../release.ts'
+import { missing } from '../state.ts'
 import { formatAlpha } from '../units.ts'
 import { parseValue, variantsOver } from '../variant.ts'
 import { balanceOf } from '../wire/cosmos.ts'
-import { blockHeight, params } from '../wire/replies.ts'
+import { blockHeight, params, vaultOf } from '../wire/replies.ts'
 import type { Query } from './flags.ts'
 import { getAttribute, getRecord, isFetchable } from './get.ts'
-import type { Entity } from './keys.ts'
+import { type Entity, keySchemas } from './keys.ts'
 import { listRecords } from './list.ts'
 import { queryWeb } from './web.ts'
 
 const mode = variantsOver<Query, Promise<Result>>()
 const narrowing = ['player', 'provider', 'source', 'destination', 'object', 'guild', 'where'] as const
 const paging = ['limit', 'all', 'from', 'after'] as const
+const vaultOwner = objectId('player', 'guild')
+/** Each id is a request of its own. */
+const mostIds = 100
 
 /** Gets, lists or filters records. Every id is checked before anything is asked. */
 export function runQuery(host: Host, query: Query): Promise<Result> {
@@ -27,10 +34,43 @@ export function runQuery(host: Host, query: Query): Promise<Result> {
     return mode(['web'], ['all', 'limit', 'page'], ({ web }) => queryWeb(host, web, query)).run('A web query', query)
   }
   const node = openNode(host)
+  return query.id?.includes(',') ? getSeveral(node, query, query.id) : ask(node, query)
+}
+
+/** One that does not exist is listed in `missing`, and the others are still printed, in the order given. */
+async function getSeveral(node: Node, query: Query, list: string): Promise<Result> {
+  const ids = [...new Set(list.split(',').map((id) => id.trim()))]
+  if (ids.length > mostIds) throw coreError('BAD_FLAGS', `--id takes up to ${mostIds} ids; list the records instead.`)
+  const schemas: Partial<Record<Entity, z.ZodType<string, string>>> = {
+    ...keySchemas,
+    balance: accountAddress,
+    vault: vaultOwner,
+  }
+  for (const id of ids) parseValue('--id', schemas[query.entity ?? inferEntity(id)] ?? z.string(), id)
+  const replies = await Promise.all(
+    ids.map((id) =>
+      ask(node, { ...query, id }).catch((error: unknown) =>
+        hasCode(error, 'STRUCTS_NOT_FOUND', 'STRUCTS_NO_PLAYER') ? undefined : Promise.reject(error),
+      ),
+    ),
+  )
+  const records = replies.flatMap((reply) => reply?.fields ?? [])
+  const absent = ids.filter((_, index) => !replies[index])
+  if (records.length === 0)
+    throw structsError('STRUCTS_NOT_FOUND', 'The chain has none of them.', { fields: { missing: absent } })
+  return {
+    message: `Read ${count(records.length, 'record')}${absent.length > 0 ? `; the chain has no ${absent.join(', ')}` : ''}.`,
+    nextAction: 'info_only',
+    fields: { count: records.length, records, missing: absent },
+  }
+}
+
+async function ask(node: Node, query: Query): Promise<Result> {
   const entity = query.entity ?? inferEntity(query.id)
   if (entity === 'height' || entity === 'params')
     return mode([], ['entity'], () => readChainWide(node, entity)).run(entity, query)
   if (entity === 'balance') return mode(['id'], ['entity'], ({ id }) => readBalance(node, id)).run(entity, query)
+  if (entity === 'vault') return mode(['id'], ['entity'], ({ id }) => readVault(node, id)).run(entity, query)
   if (query.id === undefined) {
     return mode([], ['entity', ...narrowing, ...paging], () => listRecords(node, entity, query)).run('A list', query)
   }
@@ -55,6 +95,19 @@ async function readBalance(node: Node, text: string): Promise<Result> {
     nextAction: 'info_only',
     fields: { entity: 'balance', id, ualpha },
   }
+}
+
+async function readVault(node: Node, text: string): Promise<Result> {
+  const id = parseValue('--id', vaultOwner, text)
+  if (!(await readRelease(node)).hasVaults) {
+    const remedy = "A player's Alpha is at its primary address; read that with --entity balance."
+    throw structsError('STRUCTS_NOT_FOUND', 'This chain has no vaults.', { remedy })
+  }
+  const vault = await node.readIfPresent(vaultOf(id))
+  if (!vault) throw missing('player or guild', id)
+  const { ualpha } = await node.read(balanceOf(vault.address))
+  const fields = { entity: 'vault', id, ...vault, ualpha }
+  return { message: `The vault holds ${formatAlpha(ualpha)}.`, nextAction: 'info_only', fields }
 }
 
 function inferEntity(id: string | undefined): Entity {

@@ -1,5 +1,5 @@
 import * as z from 'zod'
-import { coin, nested, tokens, uint } from './fields.ts'
+import { bool, coin, nested, token, tokens, uint } from './fields.ts'
 import * as records from './records.ts'
 import { structType } from './struct-type.ts'
 
@@ -84,6 +84,12 @@ export const rankPermissions = listing(
 
 export const blockHeight = { path: '/blockheight', schema: z.object({ blockHeight: uint.unwrap() }) }
 export const params = lookup('structs/params', { params: nested(z.looseObject({})) })
+
+/** Only a release with vaults has this route. The address is given before the vault's first deposit too. */
+export function vaultOf(ownerId: string): Route<{ ownerId: string; address: string; provisioned: boolean }> {
+  const schema = z.object({ ownerId: token, address: token.unwrap().min(1), provisioned: bool })
+  return { path: `/structs/vault/${ownerId}`, schema }
+}
 
 export interface Route<T> {
   path: string

@@ -1,10 +1,11 @@
 import { cachingOf } from './caching.ts'
 import { structsError } from './errors.ts'
 import type { Node } from './node.ts'
+import { type Release, readRelease } from './release.ts'
 import { chargeOf, type Power, powerOf } from './rules/economy.ts'
 import { type Ambit, ambits } from './rules/masks.ts'
 import { balanceOf } from './wire/cosmos.ts'
-import { blockHeight, type LookupName, listings, type Reply, type Route } from './wire/replies.ts'
+import { blockHeight, type LookupName, listings, type Reply, type Route, vaultOf } from './wire/replies.ts'
 import type { StructType } from './wire/struct-type.ts'
 
 export type Player = Reply<'player'>
@@ -28,12 +29,16 @@ export interface Standing extends Player {
  * The game as one command sees it. Each record is read once, uncached, and everyone gets the same object,
  * so an order can write on it what its earlier steps will have done.
  */
-export interface World {
+export interface GameState {
   node: Node
+  release(): Promise<Release>
   height(): Promise<bigint>
   find<Name extends LookupName>(name: Name, key: string): Promise<Reply<Name> | undefined>
   get<Name extends LookupName>(name: Name, key: string): Promise<Reply<Name>>
   balance(address: string): Promise<{ ualpha: bigint }>
+  /** The address of a player's or guild's vault, on a release that has them. */
+  vault(ownerId: string): Promise<string>
+  structTypes(): Promise<StructType[]>
   structType(id: bigint): Promise<StructType>
   unit(id: string): Promise<Unit>
   /** Leaves out empty slots, and a destroyed struct that the chain has swept away since its slot was read. */
@@ -42,7 +47,7 @@ export interface World {
 }
 
 /** `cacheTypes` lets a report take the struct types from the cache, which a check before a write must not. */
-export function openWorld(node: Node, { cacheTypes = false } = {}): World {
+export function openState(node: Node, { cacheTypes = false } = {}): GameState {
   const replies = new Map<string, Promise<unknown>>()
   function once<T>(key: string, read: () => Promise<T>): Promise<T>
   function once(key: string, read: () => Promise<unknown>): Promise<unknown> {
@@ -51,8 +56,8 @@ export function openWorld(node: Node, { cacheTypes = false } = {}): World {
     return reply
   }
   const read = <T>(route: Route<T>): Promise<T> => once(route.path, () => node.read(route))
-  const find: World['find'] = (name, key) => once(`${name} ${key}`, () => node.find(name, key))
-  const get: World['get'] = async (name, key) => (await find(name, key)) ?? Promise.reject(missing(name, key))
+  const find: GameState['find'] = (name, key) => once(`${name} ${key}`, () => node.find(name, key))
+  const get: GameState['get'] = async (name, key) => (await find(name, key)) ?? Promise.reject(missing(name, key))
   const height = async (): Promise<bigint> => (await read(blockHeight)).blockHeight
   const types = (): Promise<StructType[]> =>
     once('types', () => node.readAll(listings['struct-type'], cacheTypes ? cachingOf('struct-type', []) : undefined))
@@ -64,10 +69,16 @@ export function openWorld(node: Node, { cacheTypes = false } = {}): World {
   }
   return {
     node,
+    release: () => once('release', () => readRelease(node)),
     height,
     find,
     get,
     balance: (address) => read(balanceOf(address)),
+    async vault(ownerId) {
+      const vault = await once(`vault ${ownerId}`, () => node.readIfPresent(vaultOf(ownerId)))
+      return vault?.address ?? Promise.reject(missing('player or guild', ownerId))
+    },
+    structTypes: types,
     structType,
     unit,
     async units(ids) {
@@ -94,18 +105,18 @@ export function slotsOf(place: Record<Ambit, string[]> | undefined): string[] {
 }
 
 /** A player's planet and fleet. Neither exists before the first explore. */
-export async function homeOf(world: World, player: Player): Promise<{ planet?: Planet; fleet?: Fleet }> {
+export async function homeOf(state: GameState, player: Player): Promise<{ planet?: Planet; fleet?: Fleet }> {
   const { planetId, fleetId } = player.Player
   const [planet, fleet] = await Promise.all([
-    planetId === '' ? undefined : world.get('planet', planetId),
-    fleetId === '' ? undefined : world.get('fleet', fleetId),
+    planetId === '' ? undefined : state.get('planet', planetId),
+    fleetId === '' ? undefined : state.get('fleet', fleetId),
   ])
   return { planet, fleet: fleet?.Fleet }
 }
 
 /** The player that an address belongs to. The node answers `1-0` for one that belongs to nobody. */
-export async function playerIdOf(world: World, address: string): Promise<string | undefined> {
-  const { playerId } = await world.get('address', address)
+export async function playerIdOf(state: GameState, address: string): Promise<string | undefined> {
+  const { playerId } = await state.get('address', address)
   return playerId === '1-0' || playerId === '' ? undefined : playerId
 }
 
