@@ -16,6 +16,8 @@ export default defineCommand({
   },
   positionals: ['status'],
   unused: ({ plan }) => (plan ? { mode: 'plans --plan', keys: ['status', 'offset', 'limit'] } : undefined),
-  run: async (host, { plan, ...query }) =>
-    plan ? showPlan(host, loadProtocol, plan) : listPlans(host, loadProtocol, query),
+  run: (host, { plan, ...query }) => {
+    if (!plan) return listPlans(host, loadProtocol, query)
+    return isGroup(host, plan) ? showGroup(host, plan) : showPlan(host, loadProtocol, plan)
+  },
 })

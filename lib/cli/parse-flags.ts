@@ -79,13 +79,16 @@ export function parseFlags<Shape extends FlagShape>(shape: Shape, raw: RawFlags)
   throw refuse(`${problems.join('; ')}.`)
 }
 
+/** Flags that no prefix names, since one that fits them already names an older flag. */
+const spelledOut = ['profiles']
+
 /** A command's own flags win a prefix over the common ones, which the Python tool did not have. */
 function findKey(name: string, ownKeys: string[]): string {
   const keys = [...ownKeys, ...Object.keys(commonFlags)]
   const exact = keys.find((key) => toFlagName(key) === name)
   if (exact) return exact
   for (const group of name.length > 2 ? [ownKeys, keys] : []) {
-    const fitting = group.filter((key) => toFlagName(key).startsWith(name))
+    const fitting = group.filter((key) => toFlagName(key).startsWith(name) && !spelledOut.includes(key))
     // A prefix of `--proof` keeps its meaning beside `--proofs`.
     const [only, ...others] = fitting.filter((key) => !fitting.some((singular) => key === `${singular}s`))
     if (only && others.length === 0) return only

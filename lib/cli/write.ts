@@ -1,6 +1,10 @@
+import { coreError } from '../core/errors.ts'
 import { toggle, type Unused } from '../core/flags.ts'
+import type { Host } from '../core/host.ts'
+import { chooseProfiles, type ProfileChoice, profileChoice } from '../core/profile.ts'
 import type { Result } from '../core/result.ts'
-import { submit } from '../plan/submit.ts'
+import { submitGroup } from '../plan/group/submit.ts'
+import { submit, type WriteRequest } from '../plan/submit.ts'
 import type { Draft, Protocol } from '../plan/types.ts'
 import type { Command, FlagShape, Flags } from './command.ts'
 import { defineCommand } from './define.ts'
@@ -29,16 +33,37 @@ export interface WriteCommand extends Command {
 
 export const again = toggle.describe('Make a new plan even though the same one is open or was just done')
 
+export const profiles = profileChoice
+  .optional()
+  .describe('Do it as each of these wallets, with one approval: all, or a,b')
+
+/** Submits a write as the command's own profile, or as each of the chosen ones. */
+export async function submitAs(
+  host: Host,
+  choice: ProfileChoice | undefined,
+  request: WriteRequest<unknown>,
+): Promise<Result> {
+  if (!choice) return submit(host, request)
+  const known = await request.protocol.listProfiles?.(host)
+  if (!known) throw coreError('BAD_FLAGS', '--profiles applies only to writes that awp-wallet signs.')
+  return submitGroup(host, chooseProfiles(choice, known), request)
+}
+
 /** A write command only builds a plan; the executor does the rest. */
 export function defineWrite<Shape extends FlagShape, Context>(write: Write<Shape, Context>): WriteCommand {
   const general: Write = write
   const { isGoal: _, plan, protocol, repeated, settings, ...description } = general
+  // A command with a `profiles` flag of its own signs as one wallet.
+  const takesProfiles = protocol.listProfiles !== undefined && !('profiles' in general.flags)
+  const shape: FlagShape = { ...general.flags, again, ...(takesProfiles && { profiles }) }
   const command = defineCommand({
     ...description,
     kind: 'write',
-    flags: { ...general.flags, again },
-    async run(host, { again, ...flags }, cautions = []) {
-      const result = await submit(host, {
+    flags: shape,
+    async run(host, { again, ...given }, cautions = []) {
+      const { profiles: choice, ...own } = given
+      const flags = takesProfiles ? own : given
+      const result = await submitAs(host, takesProfiles && isProfileChoice(choice) ? choice : undefined, {
         command: host.commandName,
         flags,
         again: again === true,
@@ -54,6 +79,10 @@ export function defineWrite<Shape extends FlagShape, Context>(write: Write<Shape
     },
   })
   return { ...command, write: general }
+}
+
+function isProfileChoice(value: unknown): value is ProfileChoice {
+  return value === 'all' || Array.isArray(value)
 }
 
 /** A repeat of such a command is planned afresh whenever its goal is unmet. */

@@ -12,7 +12,7 @@ import { currentStep } from './plan.ts'
 import { seal } from './propose.ts'
 import type { Recheck } from './recheck.ts'
 import { loadForCommand, reopen } from './reopen.ts'
-import { report, showDryRun } from './report.ts'
+import { report, showDryRun, toBlock } from './report.ts'
 import { isSetAside, loadRecord, moveRecord, saveRecord, withSignerLock } from './store.ts'
 import type { LoadProtocol, Protocol } from './types.ts'
 import { observe } from './unsettled.ts'
@@ -35,7 +35,7 @@ export async function planAbandon(host: Host, load: LoadProtocol, id: string): P
     steps: [{ carrier: 'local', intent: { kind: 'abandon', plan: id, outlook, standing: standingOf(host, id) } }],
     ending,
   })
-  if (host.dryRun) return showDryRun(record.plan)
+  if (host.dryRun) return showDryRun(toBlock(record.plan))
   saveRecord(host, record)
   return report(record)
 }

@@ -1,15 +1,17 @@
 import type { Host } from '../core/host.ts'
+import { inOrder } from '../core/in-order.ts'
 import { toCanonicalJson } from '../core/json.ts'
 import { planError } from './errors.ts'
 import type { Journal, Plan, PlanRecord, Review, ReviewedStep } from './format.ts'
 import { endPlan } from './journal.ts'
 import { enforceLimits } from './limits.ts'
-import { consentMs, isWithin } from './plan.ts'
+import { consentMs, hasLapsedOnChain, isWithin } from './plan.ts'
 import { readPolicy } from './policy.ts'
 import { loadRecord, requireRecent, saveRecord, withPlansLock } from './store.ts'
+import type { Session } from './types.ts'
 
 /** Refuses a plan that the policy does not allow, counting the other plans of every chain. */
-export function enforcePolicy(host: Host, plan: Plan, others: PlanRecord[]): void {
+export function enforcePolicy(host: Host, plan: Pick<Plan, 'steps'>, others: PlanRecord[]): void {
   const exposures = plan.steps.map((step) => step.review.exposure)
   enforceLimits(readPolicy(host), exposures, others, host.now())
 }
@@ -35,6 +37,15 @@ export function requireSameTerms(approved: Review, fresh: Review | undefined): v
     'PLAN_VOID',
     `The plan is void: its ${changed ? `"${changed[0]}" line` : 'terms'} would now be different.`,
   )
+}
+
+/** Checks all the steps of a plan afresh, and by the chain's clock that its consent has not run out. */
+export async function requireUnchanged(session: Session, { id, plan, journal }: PlanRecord): Promise<void> {
+  const [fresh, reading] = await inOrder([session.review(plan.steps), session.nonces?.read()])
+  for (const [index, step] of plan.steps.entries())
+    requireSameTerms(asApproved(step, journal.approvedBy ?? 'command').review, fresh[index])
+  if (hasLapsedOnChain({ time: journal.approvedAt ?? plan.createdAt, chainTime: plan.chainTime }, reading?.chainTime))
+    throw planError('PLAN_EXPIRED', `Plan ${id} was not approved within 15 minutes, by the chain's clock.`)
 }
 
 /** Changes a plan that still awaits its answer, atomically. Any other is returned as it stands, after expiring if due. */

@@ -1,15 +1,13 @@
 import { toToolkitError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
-import { inOrder } from '../core/in-order.ts'
 import type { Result } from '../core/result.ts'
-import { admit, answerBlock, asApproved, requireSameTerms } from './admit.ts'
+import { admit, answerBlock, requireUnchanged } from './admit.ts'
 import { renderBlock } from './block/render.ts'
 import { planError } from './errors.ts'
 import { execute } from './execute.ts'
 import type { PlanRecord } from './format.ts'
 import { endPlan } from './journal.ts'
 import { warnOfMoved } from './nonces.ts'
-import { hasLapsedOnChain } from './plan.ts'
 import { readPolicy } from './policy.ts'
 import { loadForCommand, reopen } from './reopen.ts'
 import { aboutPlan, approvalOptions, report } from './report.ts'
@@ -29,7 +27,8 @@ async function approveOnce(host: Host, load: LoadProtocol, id: string): Promise<
   const { status } = stored.journal
   if (status !== 'awaiting_approval' && status !== 'running')
     return retellEnded(host, load, stored, { repeated: status === 'done' || undefined })
-  const approvedBy = status === 'awaiting_approval' ? await obtainConsent(host, stored) : undefined
+  const approvedBy =
+    status === 'awaiting_approval' ? await obtainConsent(host, id, renderBlock(stored.plan, id)) : undefined
   const session = await reopen(host, load, stored)
   if (approvedBy) session.expectSigning?.()
 
@@ -68,7 +67,8 @@ export async function reject(host: Host, id: string): Promise<Result> {
   }
 }
 
-async function obtainConsent(host: Host, { id, plan }: PlanRecord): Promise<'command' | 'terminal'> {
+/** Where the policy wants a person at a terminal, shows them the block and asks. */
+export async function obtainConsent(host: Host, id: string, block: string): Promise<'command' | 'terminal'> {
   if (readPolicy(host).approval !== 'terminal' && !host.asksAtTerminal) return 'command'
   const fields = { planId: id }
   if (!host.terminal) {
@@ -77,7 +77,7 @@ async function obtainConsent(host: Host, { id, plan }: PlanRecord): Promise<'com
     const rule = host.asksAtTerminal ? '--ask' : 'The policy'
     throw planError('TERMINAL_REQUIRED', `${rule} lets only a person at a terminal approve.`, { fields, options })
   }
-  if (await host.terminal.confirm(renderBlock(plan, id))) return 'terminal'
+  if (await host.terminal.confirm(block)) return 'terminal'
   throw planError('NOT_CONFIRMED', 'The plan was not approved, and nothing was signed.', {
     fields,
     options: approvalOptions(id),
@@ -86,12 +86,9 @@ async function obtainConsent(host: Host, { id, plan }: PlanRecord): Promise<'com
 
 /** A check that fails ends the plan. An outage leaves it open, and approving again is for a person to choose. */
 async function checkAgain(host: Host, session: Session, current: PlanRecord): Promise<void> {
-  const { id, plan } = current
+  const { id } = current
   try {
-    const [fresh, reading] = await inOrder([session.review(plan.steps), session.nonces?.read()])
-    for (const [index, step] of plan.steps.entries()) requireSameTerms(asApproved(step, 'command').review, fresh[index])
-    if (hasLapsedOnChain({ time: plan.createdAt, chainTime: plan.chainTime }, reading?.chainTime))
-      throw planError('PLAN_EXPIRED', `Plan ${id} was not approved within 15 minutes, by the chain's clock.`)
+    await requireUnchanged(session, current)
   } catch (thrown) {
     const error = toToolkitError(thrown)
     if (error.detail.retryable) {

@@ -21,6 +21,11 @@ export const planError = defineErrors({
     remedy: 'Run the original command again and show the new block.',
     nextAction: 'plan_again',
   },
+  ACCOUNTS_FAILED: {
+    cause: 'A write over several profiles failed for some of them. The others were not held up.',
+    remedy: 'Tell the user what `accounts` says of each. Plan again only for the profiles that failed.',
+    nextAction: 'tell_user',
+  },
   PLAN_ENDED: {
     cause: 'The plan was rejected or abandoned.',
     remedy: 'Run the original command again for a new plan.',

@@ -158,6 +158,8 @@ const journal = z.object({
   status: z.enum(['awaiting_approval', 'running', 'done', 'failed', 'rejected', 'expired', 'abandoned']),
   approvedAt: z.number().optional(),
   approvedBy: z.enum(['command', 'terminal', 'policy', 'tier-0']).optional(),
+  /** The group of several accounts' plans with which it was approved. */
+  group: z.string().optional(),
   endedAt: z.number().optional(),
   /** Orders plans by when they ended, or else were made. It is that time, unless a step of the clock would reorder them. */
   order: z.number().optional(),

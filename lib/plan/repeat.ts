@@ -19,7 +19,7 @@ export function findRepeat(
   isSame: (plan: Plan) => boolean,
   now: number,
 ): PlanRecord | undefined {
-  const candidates = records.filter((record) => isSame(record.plan) && mayBeRepeated(record, now))
+  const candidates = records.filter((record) => isSame(record.plan) && mayBeRepeated(record, records, now))
   return candidates.find(({ journal }) => journal.status === 'running') ?? candidates[0]
 }
 
@@ -43,7 +43,7 @@ export function answerRepeat(
     const record = loadRecord(host, id)
     const refreshed = await refresh(host, session, record)
     const { status } = record.journal
-    if (status !== 'running' && !(mayBeRepeated(record, host.now()) && refreshed.found.wouldDouble)) return undefined
+    if (status !== 'running' && !(mayBeRepeated(record, requireRecent(host), host.now()) && refreshed.found.wouldDouble)) return undefined
     if (status === 'done' && planGoal && (await leavesWork(planGoal))) return undefined
     host.warn(`This repeats plan ${id}, so nothing new was signed. To do it a second time, add --again.`)
     return reportRefreshed(record, refreshed, { repeated: true })
@@ -53,9 +53,9 @@ export function answerRepeat(
 /** Rechecks the plans that just did one of these steps, since one that was dropped could land as well. True if any was. */
 export async function recheckLookalikes(host: Host, session: Session, steps: Step[]): Promise<boolean> {
   const lookalikes = requireRecent(host).filter(
-    (record) =>
+    (record, _, records) =>
       isSameAccount(record.plan, session) &&
-      mayBeRepeated(record, host.now()) &&
+      mayBeRepeated(record, records, host.now()) &&
       landedSteps(record).some(({ step }) => steps.some((own) => isSameIntent(own, step))),
   )
   let isAnyDropped = false
@@ -74,11 +74,13 @@ function leavesWork(planGoal: () => Promise<Draft | Result>): Promise<boolean> {
   )
 }
 
-function mayBeRepeated(record: PlanRecord, now: number): boolean {
-  const { status, endedAt } = record.journal
+function mayBeRepeated(record: PlanRecord, records: PlanRecord[], now: number): boolean {
+  const { status, group } = record.journal
   if (status === 'running') return true
   if (status === 'awaiting_approval') return isWithin(consentMs, record.plan.createdAt, now)
   // A step that only sets a state is planned afresh: it is either met already or was undone since.
   const adds = landedSteps(record).some(({ step }) => step.review.repetition !== 'repeatable')
-  return adds && isRecent(repeatMs, endedAt, now)
+  // Plans that were approved together end together.
+  const together = group ? [record, ...records.filter(({ journal }) => journal.group === group)] : [record]
+  return adds && together.some(({ journal }) => journal.status === 'running' || isRecent(repeatMs, journal.endedAt, now))
 }

@@ -17,17 +17,28 @@ import { listRecords } from './store.ts'
  */
 export function report(record: PlanRecord, interruption?: Interruption, extra: Record<string, unknown> = {}): Result {
   const { status } = record.journal
-  if (status === 'awaiting_approval') return askApproval(record, extra)
+  if (status === 'awaiting_approval') return askApproval(record.id, toBlock(record.plan, record.id), extra)
   if (status === 'done' && !interruption) return announceDone(record, extra)
   const error = status === 'running' || interruption ? explainWait(record, interruption) : explainEnd(record)
   throw error.with({ sent: sentOf(record), fields: { ...describeProgress(record), ...extra } })
 }
 
-export function showDryRun(plan: Plan): Result {
+/** What a person is asked to approve. */
+export interface Block {
+  text: string
+  tier: number
+  createdAt: number
+}
+
+export function toBlock(plan: Plan, id?: string): Block {
+  return { text: renderBlock(plan, id), tier: tierOf(plan), createdAt: plan.createdAt }
+}
+
+export function showDryRun({ text, tier }: Block, extra: Record<string, unknown> = {}): Result {
   return {
     message: 'The checks passed. Nothing was stored, signed or sent.',
     nextAction: 'info_only',
-    fields: { status: 'dry_run', tier: tierOf(plan), sent: 'no', approvalBlock: renderBlock(plan) },
+    fields: { status: 'dry_run', tier, sent: 'no', approvalBlock: text, ...extra },
     panels: [],
   }
 }
@@ -85,7 +96,7 @@ export function describeProgress(
   }
 }
 
-function askApproval({ id, plan }: PlanRecord, extra: Record<string, unknown>): Result {
+export function askApproval(id: string, { text, tier, createdAt }: Block, extra: Record<string, unknown>): Result {
   return {
     awaitingApproval: true,
     message: 'Nothing has been signed. Show the approval block to the user, and run the option that they choose.',
@@ -94,10 +105,10 @@ function askApproval({ id, plan }: PlanRecord, extra: Record<string, unknown>): 
     fields: {
       status: 'awaiting_approval',
       planId: id,
-      tier: tierOf(plan),
-      expiresAt: new Date(plan.createdAt + consentMs).toISOString(),
+      tier,
+      expiresAt: new Date(createdAt + consentMs).toISOString(),
       sent: 'no',
-      approvalBlock: renderBlock(plan, id),
+      approvalBlock: text,
       ...extra,
     },
     panels: [],

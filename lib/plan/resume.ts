@@ -126,7 +126,7 @@ async function pickPlan(host: Host, load: LoadProtocol): Promise<PlanRecord | un
   return undefined
 }
 
-function listHere(host: Host): PlanRecord[] {
+export function listHere(host: Host): PlanRecord[] {
   const { records, damaged } = listRecords(host)
   if (damaged[0]) throw damaged[0].with({ sent: 'maybe' })
   const isElsewhere = ({ plan }: PlanRecord): boolean =>

@@ -39,19 +39,32 @@ function nextOrder(host: Host): number {
   return listRecords(host).records.reduce((order, record) => Math.max(order, orderOf(record) + 1), host.now())
 }
 
+/** Every write lists all recent plans several times, so a file whose text is unchanged is checked only once. */
+const checked = new Map<string, { text: string; record: PlanRecord }>()
+
+/** Callers change a journal and its entries in place, and never a plan or what an entry holds. */
+function copyOf({ journal, ...record }: PlanRecord): PlanRecord {
+  return { ...record, journal: { ...journal, entries: journal.entries.map((entry) => ({ ...entry })) } }
+}
+
 export function loadRecord(host: Host, id: string): PlanRecord {
   const read = (shelf: 'recent' | 'past'): string | undefined =>
     readIfPresent(join(folderOf(host, shelf), `${id}.json`))
   const text = read('recent') ?? read('past')
   if (text === undefined)
     throw planError('PLAN_NOT_FOUND', `No plan ${id} is stored here.`, { next: { command: 'plans' } })
+  const known = checked.get(id)
+  if (known?.text === text) return copyOf(known.record)
   let record: PlanRecord | undefined
   try {
     record = recordSchema.parse(JSON.parse(text))
   } catch {
     // Reported below, with an edited plan.
   }
-  if (record?.id === id && digest(record.plan) === id) return record
+  if (record?.id === id && digest(record.plan) === id) {
+    checked.set(id, { text, record })
+    return copyOf(record)
+  }
   const neverStarted = record !== undefined && record.journal.approvedAt === undefined
   const abandon = {
     label: 'Set the file aside, accepting that it may have sent something',

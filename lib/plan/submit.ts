@@ -8,7 +8,7 @@ import { digest, tierOf } from './plan.ts'
 import { type Policy, readPolicy } from './policy.ts'
 import { seal } from './propose.ts'
 import { answerRepeat, findRepeat, hasSameSteps, recheckLookalikes } from './repeat.ts'
-import { aboutPlan, report, showDryRun } from './report.ts'
+import { aboutPlan, report, showDryRun, toBlock } from './report.ts'
 import { retell } from './retell.ts'
 import {
   listUnfinished,
@@ -38,6 +38,21 @@ export interface WriteRequest<Context> {
 
 /** The one way in for every write: plan, check, apply the policy, and then ask for approval or act. */
 export async function submit<Context>(host: Host, request: WriteRequest<Context>): Promise<Result> {
+  const proposal = await propose(host, request)
+  if (!('record' in proposal)) return proposal
+  const { session, record } = proposal
+  if (host.dryRun) return showDryRun(toBlock(record.plan))
+  return aboutPlan(host, record.id, () => start(host, session, record))
+}
+
+/** A checked plan that awaits approval. It is stored, except in a dry run. */
+export interface Proposal {
+  session: Session
+  record: PlanRecord
+}
+
+/** Plans a write without starting it. A Result says that its goal is met, or tells of the plan that it repeats. */
+export async function propose<Context>(host: Host, request: WriteRequest<Context>): Promise<Proposal | Result> {
   const { command, flags, protocol, settings } = request
   const session = await protocol.open(host, settings)
   const origin = {
@@ -52,9 +67,9 @@ export async function submit<Context>(host: Host, request: WriteRequest<Context>
     return found && !outdated.has(found.id) ? found : undefined
   }
   const isSameRequest = (plan: Plan): boolean => plan.requestKey === origin.requestKey
-  const answer = (earlier: PlanRecord): Promise<Result | undefined> =>
+  const answer = (earlier: PlanRecord): Promise<Proposal | Result | undefined> =>
     aboutPlan(host, earlier.id, async () => {
-      if (earlier.journal.status === 'awaiting_approval') return start(host, session, earlier, readPolicy(host))
+      if (earlier.journal.status === 'awaiting_approval') return { session, record: earlier }
       const result = await answerRepeat(
         host,
         session,
@@ -78,7 +93,7 @@ export async function submit<Context>(host: Host, request: WriteRequest<Context>
   if (!('steps' in draft)) return qualifyMetGoal(host, draft, unsettled)
   if (policy && (await recheckLookalikes(host, session, draft.steps))) unsettled = await observeAll()
   const record = await seal(host, session, origin, draft)
-  if (!policy) return showDryRun(record.plan)
+  if (!policy) return { session, record }
 
   for (;;) {
     const twin = await withPlansLock(host, () => {
@@ -86,7 +101,7 @@ export async function submit<Context>(host: Host, request: WriteRequest<Context>
       if (!found) store(host, session, record, unsettled)
       return found
     })
-    if (!twin) return aboutPlan(host, record.id, () => start(host, session, record, policy))
+    if (!twin) return { session, record }
     const result = await answer(twin)
     if (result) return result
   }
@@ -101,13 +116,14 @@ function store(host: Host, session: Session, record: PlanRecord, unsettled: Unse
 }
 
 /** Who may approve without asking. Undefined means that a person must. */
-function standingApproval(policy: Policy, plan: Plan): Journal['approvedBy'] {
+export function standingApproval(policy: Policy, plan: Plan): Journal['approvedBy'] {
   if (plan.doubts) return undefined
   if (tierOf(plan) === 0) return 'tier-0'
   return tierOf(plan) === 1 && policy.autonomy !== 'ask' ? 'policy' : undefined
 }
 
-async function start(host: Host, session: Session, stored: PlanRecord, policy: Policy): Promise<Result> {
+async function start(host: Host, session: Session, stored: PlanRecord): Promise<Result> {
+  const policy = readPolicy(host)
   const { id, plan } = stored
   if (!standingApproval(policy, plan)) return report(stored)
   session.expectSigning?.()

@@ -111,6 +111,14 @@ export interface NonceSource {
   recall?(record: PlanRecord): Promise<Nonces | undefined>
 }
 
+export interface Quota {
+  /** What is counted, as in "relay requests". */
+  name: string
+  needed: number
+  left: number
+  resetsInSeconds: number
+}
+
 /** One signer on one chain. */
 export interface Session<Context = unknown> {
   /** With `signer`, names the lock and the nonce spaces. */
@@ -128,12 +136,16 @@ export interface Session<Context = unknown> {
   nonces?: NonceSource
   /** Looks afresh at each landed step of one plan, in order. `later` are the steps that other plans landed since. */
   recheck(landed: Progress[], later: Progress[]): Promise<Sighting[]>
+  /** What these steps, of any accounts, take of a quota that all accounts share. */
+  quota?(steps: Step[]): Promise<Quota>
   /** A hint that signing will follow, so that a slow signer can start up meanwhile. It must not sign or unlock. */
   expectSigning?(): void
 }
 
 export interface Protocol<Context = unknown> {
   name: string
+  /** The wallet profiles that can sign. Absent where the protocol has none. */
+  listProfiles?(host: Host): Promise<string[]>
   /** `settings` is plain data that the command chose and the plan stores, such as the name of a key. */
   open(host: Host, settings: Record<string, unknown>): Promise<Session<Context>>
 }

@@ -1,4 +1,5 @@
 import type { Address, Hex } from 'viem'
+import { defaultProfile } from '../core/profile.ts'
 import { createFaultSwitch, type FaultSwitch } from './faults/switch.ts'
 import type { ChainEvent } from './ledger/events.ts'
 import type { Indexer } from './ledger/indexer.ts'
@@ -14,6 +15,8 @@ export interface Memory {
   /** Signed things received, whatever became of them. */
   submissions: { relay: number; rpc: number }
   signatures: number
+  /** The wallet profiles that have been named. */
+  profiles: Set<string>
   faults: FaultSwitch
   trail: Trail | undefined
   /** Under `--like`. */
@@ -47,6 +50,7 @@ export function createMemory(imitation?: Imitation): Memory {
     requests: { api: 0, relay: 0, rpc: 0 },
     submissions: { relay: 0, rpc: 0 },
     signatures: 0,
+    profiles: new Set([defaultProfile]),
     faults: createFaultSwitch(),
     trail: undefined,
     imitation,

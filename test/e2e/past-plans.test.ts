@@ -146,6 +146,16 @@ describe('after a reorganisation', () => {
     },
   )
 
+  test('two dropped plans land again in their first order', async ({ sandbox, agent }) => {
+    await stakeFirst(sandbox)
+    const reorganise = await forkHere(sandbox)
+    await agent.approve(...allocation('transaction', 1))
+    const { planId } = await agent.approve(...allocation('transaction', 2))
+    await reorganise({ regrow: true })
+    expect(await agent.run('resume', { plan: planId })).toMatchObject({ ...done, planId })
+    expect([await held(sandbox), (await sandbox.status()).signatures]).toEqual([3, 2])
+  })
+
   test('a dropped signature holds up its twin, and once dead leaves no doubt', async ({ sandbox, agent }) => {
     await stakeFirst(sandbox)
     const reorganise = await forkHere(sandbox)

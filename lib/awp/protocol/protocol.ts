@@ -2,7 +2,9 @@ import type { Host } from '../../core/host.ts'
 import type { Protocol, Session } from '../../plan/types.ts'
 import { openAwp } from '../chain/context.ts'
 import { createReader, type Reader } from '../chain/reader.ts'
+import { relayBudget } from '../service/relay.ts'
 import { readSignerAddress } from '../wallet/address.ts'
+import { listProfiles } from '../wallet/profiles.ts'
 import type { Signer } from '../wallet/signer.ts'
 import { checkRegistry } from '../write/allowlist.ts'
 import type { WriteContext } from '../write/context.ts'
@@ -10,7 +12,7 @@ import { nonceSource } from '../write/nonces.ts'
 import { toOperation } from '../write/operation.ts'
 import { recheckSteps } from '../write/recheck.ts'
 import { relayCarrier } from '../write/relay-carrier.ts'
-import { type Account, contextAfter, reviewSteps } from '../write/review.ts'
+import { type Account, contextAfter, countRelayRequests, reviewSteps } from '../write/review.ts'
 import { transactionCarrier } from '../write/transaction-carrier.ts'
 import { actions } from './actions.ts'
 import { refusals } from './refusals.ts'
@@ -54,6 +56,7 @@ export async function openAccount(host: Host): Promise<OpenAccount> {
 /** AWP as the plan executor sees it. */
 export const awp: Protocol<WriteContext> = {
   name: 'awp',
+  listProfiles,
   async open(host) {
     const { account, signer, identity } = await openAccount(host)
     const { context } = account
@@ -77,6 +80,11 @@ export const awp: Protocol<WriteContext> = {
         const operation = toOperation(account, step)
         const form = operation.via === 'relay' ? operation.action.relay : undefined
         return form ? relayCarrier(account, operation, form, signer) : transactionCarrier(account, operation, signer)
+      },
+      async quota(steps) {
+        const { requests, resetsInSeconds } = await context.net.remaining(relayBudget)
+        const needed = countRelayRequests(steps.map((step) => toOperation(account, step)))
+        return { name: 'relay requests', needed, left: requests, resetsInSeconds }
       },
       nonces: nonceSource(account),
       recheck: (landed, later) => recheckSteps(account, landed, later),

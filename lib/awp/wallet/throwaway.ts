@@ -15,8 +15,13 @@ const signedReply = z.union([
   z.object({ signedTransaction: hex }).transform((reply) => reply.signedTransaction),
 ])
 
+interface Throwaway extends KeyHolder {
+  readAddress(): Promise<Address>
+  listProfiles(): Promise<string[]>
+}
+
 /** The profile's throwaway account, whose key stays in the sandbox's process. Undefined where awp-wallet signs. */
-export function findThrowaway(host: Host): (KeyHolder & { readAddress(): Promise<Address> }) | undefined {
+export function findThrowaway(host: Host): Throwaway | undefined {
   const sandbox = host.chain === 'sandbox' ? requireSandbox(host.home) : undefined
   if (!sandbox?.walletUrl) return undefined
   const ask = async <T>(path: string, request: object, schema: z.ZodType<T>): Promise<T> => {
@@ -27,6 +32,7 @@ export function findThrowaway(host: Host): (KeyHolder & { readAddress(): Promise
   }
   return {
     sign: (request) => ask('', request, signedReply),
+    listProfiles: () => ask('/profiles', {}, z.array(z.string())),
     async readAddress() {
       if (host.profile === defaultProfile) return address.parse(sandbox.address)
       return (await ask('/address', {}, z.object({ address }))).address

@@ -51,10 +51,7 @@ export interface Reviewed {
 export async function reviewSteps(account: Account, reader: Reader, steps: readonly Step[]): Promise<Reviewed[]> {
   const { context, signer } = account
   const operations = steps.map((step) => toOperation(account, step))
-  const relayRequests = operations.reduce(
-    (sum, { via, action }) => sum + (via === 'relay' ? (action.relay?.requests ?? 1) : 0),
-    0,
-  )
+  const relayRequests = countRelayRequests(operations)
   const paysGas = operations.some(({ via }) => via === 'transaction')
   const [first = { twin: undefined }] = steps
   const offerTwin = (error: unknown): Promise<never> =>
@@ -122,6 +119,10 @@ async function reviewOperation(
     repetition: action.repetition,
   }
   return { review, gas, cost }
+}
+
+export function countRelayRequests(operations: Operation[]): number {
+  return operations.reduce((sum, { via, action }) => sum + (via === 'relay' ? (action.relay?.requests ?? 1) : 0), 0)
 }
 
 function atStep(index: number, total: number): (error: unknown) => Promise<never> {

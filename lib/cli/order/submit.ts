@@ -1,18 +1,18 @@
 import { coreError, ToolkitError, toToolkitError } from '../../core/errors.ts'
 import { parseChainName } from '../../core/flags.ts'
 import { toCanonicalJson } from '../../core/json.ts'
+import type { ProfileChoice } from '../../core/profile.ts'
 import type { Result } from '../../core/result.ts'
 import { count } from '../../core/text.ts'
 import { badFile, readUserInput } from '../../core/user-file.ts'
 import type { Step } from '../../plan/format.ts'
-import { submit } from '../../plan/submit.ts'
 import type { Draft, Session } from '../../plan/types.ts'
 import { resolveName } from '../catalog.ts'
 import type { CommandHost } from '../command.ts'
 import { toFlagName } from '../flag-names.ts'
 import { readWords } from '../parse-flags.ts'
 import { readFlags } from '../read-flags.ts'
-import { isWrite, namesGoal, type Write } from '../write.ts'
+import { isWrite, namesGoal, submitAs, type Write } from '../write.ts'
 import { type OrderLine, readOrder } from './read.ts'
 
 interface Item {
@@ -24,10 +24,17 @@ interface Item {
   settings: Record<string, unknown>
 }
 
+interface OrderFlags {
+  file?: string | undefined
+  steps?: string | undefined
+  again: boolean
+  profiles?: ProfileChoice | undefined
+}
+
 /** Plans the commands of a file as one plan, with one approval. */
 export async function submitOrder(
   host: CommandHost,
-  { file: path, steps, again }: { file?: string | undefined; steps?: string | undefined; again: boolean },
+  { file: path, steps, again, profiles }: OrderFlags,
 ): Promise<Result> {
   if (path && steps) throw coreError('BAD_FLAGS', '--file and --steps exclude each other.')
   const text = path ? await readUserInput(host, path) : steps
@@ -46,7 +53,7 @@ export async function submitOrder(
   const stranger = items.find((item) => signerOf(item) !== signerOf(first))
   if (!first || stranger)
     throw badFile(file, `changes protocol or signer at ${stranger?.place}; an order has one of each`)
-  return submit(host, {
+  return submitAs(host, profiles, {
     command: host.commandName,
     flags: { commands: items.map(({ name, flags }) => [name, flags]) },
     again,

@@ -39,7 +39,7 @@ export async function runSandbox(options: ServerOptions, exit: () => void): Prom
     const [, key, action = '', detail] = request.url.pathname.split('/')
     if (key !== secret) throw new Refusal('not found', 404)
     if (action !== 'wallet') return answerControl(context, action, request)
-    return detail === 'address' ? wallet.tellAddress(request) : wallet.sign(context, request)
+    return wallet.answer(context, detail, request)
   }
   const rewind = await markChain(node)
   const serve = (provider: Provider): ReturnType<typeof listen> =>

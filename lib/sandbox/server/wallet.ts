@@ -34,8 +34,8 @@ const signingRequest = naming.extend({ typedData: typedData.optional(), transact
 export interface Wallet {
   /** The default profile's. */
   address: Address
-  tellAddress(request: Request): Answer
-  sign(context: Context, request: Request): Promise<Answer>
+  /** `route` is `address`, `profiles`, or none for a signature. */
+  answer(context: Context, route: string | undefined, request: Request): Promise<Answer>
 }
 
 /** A throwaway account for each profile, made when it is first named. The keys exist only in this process's memory. */
@@ -48,8 +48,13 @@ export function createWallet(): Wallet {
   }
   return {
     address: accountOf(defaultProfile).address,
-    tellAddress: (request) => json({ address: accountOf(naming.parse(readJson(request)).profile).address }),
-    async sign({ memory }, request) {
+    async answer({ memory }, route, request) {
+      if (route === 'profiles') return json([...memory.profiles])
+      if (route === 'address') {
+        const { profile } = naming.parse(readJson(request))
+        memory.profiles.add(profile)
+        return json({ address: accountOf(profile).address })
+      }
       const { data, error } = signingRequest.safeParse(readJson(request))
       if (error) throw new Refusal(`${error.issues[0]?.path.join('.') || 'body'}: ${error.issues[0]?.message}`)
       const signed = await sign(accountOf(data.profile), data).catch((cause: unknown) => {

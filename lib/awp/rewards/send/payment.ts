@@ -94,6 +94,7 @@ async function reviewPayment(
     ...recipient,
     tier: 2,
     title: `Send ${shown} to ${to}`,
+    quantity: { amount, unit: unitOf(context, payment) },
     reversibility: 'None. Only whoever controls the address can send it back.',
     worstCase: `All of it is lost for good, if the address is wrong or cannot be used on ${context.chain.label}.`,
     checks: ['the balance covers it', "the address is no protocol contract, and no worknet's token or manager"],
