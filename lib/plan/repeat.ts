@@ -43,7 +43,11 @@ export function answerRepeat(
     const record = loadRecord(host, id)
     const refreshed = await refresh(host, session, record)
     const { status } = record.journal
-    if (status !== 'running' && !(mayBeRepeated(record, requireRecent(host), host.now()) && refreshed.found.wouldDouble)) return undefined
+    if (
+      status !== 'running' &&
+      !(mayBeRepeated(record, requireRecent(host), host.now()) && refreshed.found.wouldDouble)
+    )
+      return undefined
     if (status === 'done' && planGoal && (await leavesWork(planGoal))) return undefined
     host.warn(`This repeats plan ${id}, so nothing new was signed. To do it a second time, add --again.`)
     return reportRefreshed(record, refreshed, { repeated: true })
@@ -82,5 +86,7 @@ function mayBeRepeated(record: PlanRecord, records: PlanRecord[], now: number): 
   const adds = landedSteps(record).some(({ step }) => step.review.repetition !== 'repeatable')
   // Plans that were approved together end together.
   const together = group ? [record, ...records.filter(({ journal }) => journal.group === group)] : [record]
-  return adds && together.some(({ journal }) => journal.status === 'running' || isRecent(repeatMs, journal.endedAt, now))
+  return (
+    adds && together.some(({ journal }) => journal.status === 'running' || isRecent(repeatMs, journal.endedAt, now))
+  )
 }

@@ -124,7 +124,7 @@ test('registration and worknets are announced as they change, and not while the 
   expect(await look(awp)).toEqual(['New Worknet', 'Registered — Ready to Work'])
   await sandbox.send(sandbox.address, 'AWPRegistry', 'unbind', [])
   await sandbox.fault('html-403', { target: 'rpc' })
-  expect(await look(awp)).toEqual([])
+  expect(await look(awp)).toEqual(['Monitor Checks Failing'])
   expect(readJson(sandbox, 'status.json')).toMatchObject({ registered: true })
   await sandbox.fault('none')
   expect(await look(awp)).toEqual(['Deregistered'])

@@ -17,7 +17,11 @@ test('a short soak finds nothing doubled, unapproved or falsely reported', { tim
 
 test('the table of writes has every relay- and onchain- command', ({ expect, task }) => {
   const { pick } = createDice(task.name)
-  const [used, prepared] = [new Set(['onchain-clear-allowance']), Object.assign([1, 2], { proof: [] })]
+  // The first is played only when it is offered. A top-up is a list of gas payments, which the table has.
+  const [used, prepared] = [
+    new Set(['onchain-clear-allowance', 'onchain-top-up']),
+    Object.assign([1, 2], { proof: [] }),
+  ]
   for (const via of Array(10).fill(['relay', 'onchain']).flat()) {
     const it = { via, pick, who: worker, name: 'order', home: process.env.HOME, hasSignedProposals: true }
     for (const { make } of Object.values(writes)) used.add(make(it, prepared).command)

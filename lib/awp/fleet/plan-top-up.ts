@@ -17,7 +17,9 @@ export async function planTopUp(
 ): Promise<Draft | Result> {
   const addresses = await readProfileAddresses(host, chooseProfiles(profiles, await listProfiles(host)))
   const agents = [...new Set(addresses)].filter((address) => address !== signer)
-  const lacks = await Promise.all(agents.map(async (to) => ({ to, amount: level - (await state.read(views.gasBalance(to))) })))
+  const lacks = await Promise.all(
+    agents.map(async (to) => ({ to, amount: level - (await state.read(views.gasBalance(to))) })),
+  )
   const payments = lacks.filter(({ amount }) => amount > 0n)
   const shown = `${formatInFull(level)} ${chain.gasSymbol}`
   const fields = { toppedUp: payments.length, ...amountFields('total', sumAmounts(payments)) }

@@ -1,9 +1,9 @@
-import type { Address } from 'viem'
-import { asProfile } from '../../core/profile.ts'
-import { readSignerAddress } from './address.ts'
 import { readdirSync } from 'node:fs'
+import type { Address } from 'viem'
 import { systemCode } from '../../core/errors.ts'
 import type { Host } from '../../core/host.ts'
+import { asProfile } from '../../core/profile.ts'
+import { readSignerAddress } from './address.ts'
 import { describeKeyFiles, walletsFolder } from './key-files.ts'
 import { findThrowaway } from './throwaway.ts'
 

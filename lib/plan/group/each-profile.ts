@@ -1,6 +1,6 @@
-import { asProfile } from '../../core/profile.ts'
 import { type ToolkitError, toToolkitError } from '../../core/errors.ts'
 import type { Host } from '../../core/host.ts'
+import { asProfile } from '../../core/profile.ts'
 import { count } from '../../core/text.ts'
 
 /** Each account at work holds a wallet process, and all share the providers' rate limits. */

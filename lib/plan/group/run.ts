@@ -1,6 +1,6 @@
-import { asProfile } from '../../core/profile.ts'
 import { ToolkitError, toToolkitError } from '../../core/errors.ts'
 import type { Host } from '../../core/host.ts'
+import { asProfile } from '../../core/profile.ts'
 import type { Result, Sent } from '../../core/result.ts'
 import { enforcePolicy, requireUnchanged } from '../admit.ts'
 import { isWaitOver } from '../deliver.ts'

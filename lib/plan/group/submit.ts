@@ -1,6 +1,6 @@
-import { asProfile } from '../../core/profile.ts'
 import { ToolkitError } from '../../core/errors.ts'
 import type { Host } from '../../core/host.ts'
+import { asProfile } from '../../core/profile.ts'
 import type { Result } from '../../core/result.ts'
 import { readPolicy } from '../policy.ts'
 import { propose, standingApproval, type WriteRequest } from '../submit.ts'
