@@ -63,6 +63,7 @@ test('a fleet binds, is paid and sweeps home under kills, and each account pays 
 
 test("one account's failure stops no other, and a repeat doubles nothing", async ({ sandbox, agent }) => {
   const { addresses } = await makeFleet(sandbox, 3, { awp: 300 })
+  await sandbox.send(sandbox.address, 'AWPToken', 'transfer', [sandbox.actors.bob, await sandbox.balance()])
   const asked = await agent.run('relay-stake', { ...stake, profiles: 'all' })
   expect(asked.approvalBlock).toMatch(/Totals: +stake: 3 steps, 300.0000 AWP/)
   expect(asked.otherAccounts).toMatchObject([{ profile: 'default', code: 'INSUFFICIENT_BALANCE' }])
@@ -116,5 +117,4 @@ test('a large block is folded under 6 KB, and its file holds every step', async 
   expect(payees.match(/0x\w{40}/g).length + Number(/and (\d+) more payees/.exec(payees)[1])).toBe(150)
   const whole = readFileSync(/^Whole text: +(\S+)/m.exec(approvalBlock)[1], 'utf8')
   expect(whole.match(/^Step \d+ of 150/gm)).toHaveLength(150)
-  process.env.SHOW && console.log(approvalBlock)
 })
