@@ -2,6 +2,8 @@ import * as z from 'zod'
 import { defineCommand } from '../lib/cli/define.ts'
 import { loadProtocol } from '../lib/cli/protocols.ts'
 import { integer } from '../lib/core/flags.ts'
+import { showGroup } from '../lib/plan/group/commands.ts'
+import { isGroup } from '../lib/plan/group/store.ts'
 import { listPlans, planGroups, showPlan } from '../lib/plan/history.ts'
 import { planId } from '../lib/plan/plan.ts'
 

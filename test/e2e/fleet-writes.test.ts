@@ -83,6 +83,7 @@ test('caps count all accounts, and a wrong name, a dry run or a no signs nothing
   expect(await agent.run('relay-stake', { ...stake, profiles: 'w1,w9' })).toMatchObject({ exitCode: 2 })
   expect(await agent.run('relay-stake', { ...stake, profiles, 'dry-run': true })).toMatchObject({ status: 'dry_run' })
   const refused = await agent.run('relay-stake', { ...stake, profiles })
+  expect(await agent.run('plans', { plan: refused.planId })).toMatchObject({ approvalBlock: refused.approvalBlock })
   expect(await agent.follow(refused.options.reject.command)).toMatchObject({ status: 'rejected' })
   expect(await agent.accept(refused)).toMatchObject({ ok: false, sent: 'no' })
 

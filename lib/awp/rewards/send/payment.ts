@@ -85,7 +85,7 @@ async function isNamed(context: WriteContext, { token, worknet }: Asset): Promis
 async function reviewPayment(
   context: WriteContext,
   payment: Payment,
-): Promise<Required<Omit<ActionReview, 'quantity'>>> {
+): Promise<Required<ActionReview>> {
   const { token, worknet, to, amount } = payment
   const [recipient] = await inOrder([reviewRecipient(context, to), requireHeld(context, payment, amount)])
   const shown = showAmount(context, payment, amount)
