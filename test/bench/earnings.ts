@@ -1,4 +1,4 @@
-// npx tsx test/bench/earnings.ts
+// node --import tsx test/bench/earnings.ts
 // Counts the requests of a 30-day scan at the limits of Base's public providers, and of the runs after it.
 import '../support/loopback-only.cjs'
 import { parseEther } from 'viem'

@@ -1,7 +1,11 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { parseEther } from 'viem'
+import { getAddress, parseEther, toHex } from 'viem'
 import { expect } from 'vitest'
+import { openAwp } from '../../lib/awp/chain/context.ts'
+import { scanEarnings } from '../../lib/awp/rewards/earnings/scan.ts'
+import { sumAwp } from '../../lib/awp/rewards/earnings/totals.ts'
+import { createHost } from '../awp/monitor/host.ts'
 import { asksForLogs, asksForOldState, withProvider } from '../support/provider.ts'
 import { counting } from '../support/reads.ts'
 import { actors, test } from '../support/sandbox.ts'
@@ -149,4 +153,23 @@ test('the monitor tells of payouts, of their end, and of changes that we did not
     expect.stringContaining(`Delegate Changed: ${stranger} became`),
   ])
   expect(await look()).toEqual([])
+})
+
+test('thirty accounts take as many calls as one', async ({ sandbox }) => {
+  const fleet = Array.from({ length: 30 }, (_, index) => getAddress(toHex(0xa000 + index, { size: 20 })))
+  await sandbox.pay({ awp: 1, address: fleet[0] })
+  await sandbox.pay({ awp: 2, address: fleet[29] })
+  const scan = (accounts) =>
+    withProvider(
+      sandbox,
+      () => false,
+      async (calls) => {
+        const host = createHost({ chain: 'sandbox', home: sandbox.home, transport: undefined, progress() {} })
+        const found = await scanEarnings(openAwp(host), accounts)
+        await host.exit()
+        return { calls: calls.length, paid: found.accounts.map(({ payouts }) => String(sumAwp(payouts))) }
+      },
+    )
+  const one = await scan(fleet.slice(0, 1))
+  expect(await scan(fleet)).toEqual({ calls: one.calls, paid: [wei(1), ...Array(28).fill('0'), wei(2)] })
 })

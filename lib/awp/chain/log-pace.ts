@@ -23,7 +23,6 @@ export function createPace(): Pace {
   return {
     next(blocksLeft) {
       while (blocksLeft <= (spans[rung + 1] ?? 0n)) rung++
-      isPatient ||= rung === spans.length - 1 && streak === 0
       return { span: spans[rung] ?? 1n, width: streak > 0 && !isPatient ? rangesPerRequest : 1, isProbe: !isPatient }
     },
     learn(failure) {
@@ -34,7 +33,7 @@ export function createPace(): Pace {
         return true
       }
       const isDown = hasCode(failure, 'NETWORK_UNREACHABLE', 'CIRCUIT_OPEN', 'WRONG_CHAIN')
-      isPatient = !wasPatient && (streak > 0 || isDown)
+      isPatient = !wasPatient && (streak > 0 || isDown || rung === spans.length - 1)
       if (isPatient) return true
       streak = 0
       return !isDown && ++rung < spans.length
