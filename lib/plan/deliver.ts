@@ -107,6 +107,9 @@ export async function deliver(host: Host, shipment: Shipment): Promise<Landed | 
       continue
     }
     if (await improve(delivery.error)) continue
+    // No replacement was due after all, most often because the step has landed since that look.
+    const later = settlement.isCutShort ? await settle(true) : undefined
+    if (later && later.state !== 'live') return later
     const worthRepeating =
       delivery.status === 'refused' ? delivery.error?.detail.retryable : delivery.status !== 'unsent'
     const isLimited = delivery.error?.detail.retryAfterSeconds !== undefined

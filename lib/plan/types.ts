@@ -52,6 +52,8 @@ export interface Live {
   expiresInSeconds?: number | undefined
   /** Set when there is no sign that the bytes arrived, so that delivering them again may help. */
   isLost?: boolean | undefined
+  /** Set when the wait ended early, only so that a replacement could be signed. */
+  isCutShort?: boolean | undefined
   /** The same bytes with a newer state before them, where other steps have changed what it will be judged by. */
   attempt?: Attempt | undefined
   /** One sentence on what may still land, and until when. */

@@ -91,14 +91,15 @@ export function settleTransaction(
       const rebased = rebase(attempt, { block, before: state })
       const isUnspent = rebased && (await isSpentAt(account, attempt, block.number)) === false
       const isDue = attempt.raiseAt > startedAt && context.host.now() >= attempt.raiseAt
-      const isFinal =
-        streak.unknown >= agreeingPolls || (isDue && count === attempt.nonce && known?.blockNumber === null)
+      const isCutShort = isDue && count === attempt.nonce && known?.blockNumber === null
+      const isFinal = streak.unknown >= agreeingPolls || isCutShort
       const ahead = count < attempt.nonce ? ` It waits behind the account's transaction with nonce ${count}.` : ''
       return {
         ...live,
         outlook: live.outlook + ahead,
         attempt: isUnspent ? rebased : undefined,
         isLost: known === null,
+        isCutShort,
         isFinal,
       }
     }

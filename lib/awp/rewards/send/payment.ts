@@ -82,19 +82,16 @@ async function isNamed(context: WriteContext, { token, worknet }: Asset): Promis
   return (await findAsset(context, worknet ?? 'awp')).token === token
 }
 
-async function reviewPayment(
-  context: WriteContext,
-  payment: Payment,
-): Promise<Required<ActionReview>> {
+async function reviewPayment(context: WriteContext, payment: Payment): Promise<Required<ActionReview>> {
   const { token, worknet, to, amount } = payment
   const [recipient] = await inOrder([reviewRecipient(context, to), requireHeld(context, payment, amount)])
-  const shown = showAmount(context, payment, amount)
-  const counted = token && worknet === undefined ? { awp: amount } : { uncounted: unitOf(context, payment) }
+  const unit = unitOf(context, payment)
+  const counted = token && worknet === undefined ? { awp: amount } : { uncounted: unit }
   return {
     ...recipient,
     tier: 2,
-    title: `Send ${shown} to ${to}`,
-    quantity: { amount, unit: unitOf(context, payment) },
+    title: `Send ${showAmount(context, payment, amount)} to ${to}`,
+    quantity: { amount, unit },
     reversibility: 'None. Only whoever controls the address can send it back.',
     worstCase: `All of it is lost for good, if the address is wrong or cannot be used on ${context.chain.label}.`,
     checks: ['the balance covers it', "the address is no protocol contract, and no worknet's token or manager"],
