@@ -22,6 +22,8 @@ export interface Mempool {
   nextNonce(account: Address): Promise<number>
   /** Whether it pays enough for the next block, and no other must go first. */
   isNext(transaction: Pooled): Promise<boolean>
+  /** What a mined transaction paid for its data. Undefined on a chain that has no such fee. */
+  dataFeePaid(hash: string): bigint | undefined
   /** Mines all that can be mined. Resolves to the block before them, if there were any. */
   mine(): Promise<number | undefined>
 }
@@ -32,6 +34,7 @@ const oracleAbi = parseAbi(['function getL1Fee(bytes) view returns (uint256)'])
 export function createMempool(node: Node, profile: Profile): Mempool {
   const fees = { ...profile.fees }
   const pool = new Map<string, Pooled>()
+  const dataFees = new Map<string, bigint>()
   const slot = (from: Address, nonce: number): string => `${from.toLowerCase()} ${nonce}`
   const countMined = async (account: Address): Promise<number> =>
     Number(await node.request('eth_getTransactionCount', account, 'latest'))
@@ -62,14 +65,18 @@ export function createMempool(node: Node, profile: Profile): Mempool {
     if (it.wasPreconfirmed) await node.request('evm_mine')
     const [balance, dataFee] = [await node.balance(it.from), await dataFeeOf(it.raw)]
     if (balance < it.gas * it.maxFee + it.value + dataFee) return
-    if (dataFee > 0n) await node.request('anvil_setBalance', it.from, toHex(balance - dataFee))
     await node.request('anvil_setNextBlockBaseFeePerGas', toHex(fees.baseFee))
-    await it.mine()
+    const { error } = await it.mine()
+    if (error || dataFee === 0n) return
+    // Taken afterwards, because anvil counts a change of balance to its latest block.
+    await node.request('anvil_setBalance', it.from, toHex((await node.balance(it.from)) - dataFee))
+    dataFees.set(it.hash, dataFee)
   }
 
   const mempool: Mempool = {
     fees,
     list: () => [...pool.values()],
+    dataFeePaid: (hash) => dataFees.get(hash.toLowerCase()),
     async admit(it) {
       const message = await findProblem(it)
       if (message) return { error: { code: -32000, message } }

@@ -22,6 +22,9 @@ export async function readPending(
   if (method === 'eth_getTransactionCount' && tag === 'pending' && isAddress(subject, { strict: false })) {
     return { result: toHex(await mempool.nextNonce(subject)) }
   }
+  const dataFee = method === 'eth_getTransactionReceipt' ? mempool.dataFeePaid(subject) : undefined
+  const receipt = dataFee && z.looseObject({}).safeParse((await node.forward(method, [subject])).result).data
+  if (dataFee && receipt) return { result: { ...receipt, l1Fee: toHex(dataFee) } }
   const waiting = mempool.list().find(({ hash }) => hash === subject.toLowerCase())
   if (waiting && method === 'eth_getTransactionByHash') return { result: describe(waiting) }
   const isPromised = waiting && method === 'eth_getTransactionReceipt' && provider.preconfirms
