@@ -69,7 +69,8 @@ async function aggregate(context: Context, calls: Call[], { at, cache }: ReadOpt
   const bytes = parseReply(hex, reply, 'eth_call')
   const answers = bytes === '0x' ? [] : batch.decode(bytes)
   const [height, time, ...results] = answers.map(([success, data]) => (success && data !== '0x' ? data : undefined))
-  if (!height || !time) throw awpError('UNEXPECTED_REPLY', `Multicall3 does not answer on ${context.chain.label}.`)
+  if (!height || !time)
+    throw awpError('UNEXPECTED_REPLY', `Multicall3 does not answer on ${context.chain.label}.`, { retryable: true })
   return { block: { number: number.decode(height), timestamp: timestamp.decode(time) }, results }
 }
 

@@ -5,11 +5,14 @@ import type { Caching } from '../../net/types.ts'
 import { unlessZero } from '../chain/address.ts'
 import { chainLabels } from '../chain/chains.ts'
 import { type Context, openAwp } from '../chain/context.ts'
-import { createReader } from '../chain/reader.ts'
+import { createReader, type Reader } from '../chain/reader.ts'
 import { worknetRecord } from '../chain/views.ts'
-import { homeChainOf, isShortId, localNumberOf, printWorknetId } from '../chain/worknet-id.ts'
+import { expandWorknetId, homeChainOf, isShortId, localNumberOf, printWorknetId } from '../chain/worknet-id.ts'
 import { listAll } from '../service/api/list.ts'
 import { type WorknetRow, worknetRow } from '../service/api/worknet-rows.ts'
+
+/** Ids count up from 1, so reading these while the service answers usually saves a round trip. */
+const idsReadAhead = 32n
 
 type ListMethod = 'worknets.list' | 'worknets.search' | 'worknets.getByOwner'
 
@@ -20,11 +23,14 @@ export async function listWorknets(
   params: Record<string, unknown>,
   cache?: Caching,
 ): Promise<WorknetRow[]> {
+  const reader = createReader(context, { cache })
+  for (let number = 1n; number <= idsReadAhead; number++)
+    reader.tryRead(worknetRecord(expandWorknetId(context.chain, number))).catch(() => {})
   const rows = await listAll(context, method, params, { row: worknetRow, keyOf: (it) => `${it.worknetId}`, cache })
   const checked = await optional(
     context,
     "the worknets' minimums, skills and tokens from the chain, so they may be missing",
-    withChainFacts(context, rows, cache),
+    withChainFacts(reader, rows),
   )
   return (checked ?? rows).sort(bySkillThenMinimum)
 }
@@ -46,8 +52,7 @@ export async function listJoinable(
 }
 
 /** The indexer reads a worknet's NFT before it exists, so its rows may lack the minimum, the skill and the token. */
-function withChainFacts(context: Context, rows: WorknetRow[], cache: Caching | undefined): Promise<WorknetRow[]> {
-  const reader = createReader(context, { cache })
+function withChainFacts(reader: Reader, rows: WorknetRow[]): Promise<WorknetRow[]> {
   return Promise.all(
     rows.map(async (row) => {
       const record = await reader.tryRead(worknetRecord(row.worknetId))
