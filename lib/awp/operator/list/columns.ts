@@ -20,6 +20,9 @@ export const looksLikeAddress = (cell = ''): boolean => /^\W{0,3}(0x\w{6}|[0-9a-
 export const looksLikeNumber = (cell = ''): boolean =>
   /^([^\p{L}\d]{0,3}|[A-Z]{3} ?)\d/u.test(cell) && !/^\W*0x|^\d{1,4}([-/.])\d\d?\1\d{1,4}(\D|$)/i.test(cell)
 
+/** Stricter than `looksLikeNumber`, since a header may begin with a year. */
+const isFigure = (cell: string): boolean => looksLikeNumber(cell) && !/\p{Ll}{2}/u.test(cell)
+
 /** Finds the two columns by what they hold, and by the header where several could be meant. `column` names the amounts. */
 export function findLayout(rows: TableRow[], name: string, column: string | undefined): Layout {
   const start = rows.findIndex(({ cells }) => cells.some(looksLikeAddress) && cells.some(looksLikeNumber))
@@ -28,7 +31,7 @@ export function findLayout(rows: TableRow[], name: string, column: string | unde
   const above = rows.slice(0, rows.indexOf(first))
   const addresses = first.cells.flatMap((cell, at) => (looksLikeAddress(cell) ? [at] : []))
   const isHeader = ({ cells }: TableRow): boolean =>
-    cells.filter(Boolean).length > 1 && !cells.some((cell) => looksLikeAddress(cell) || /^[\d.,]+$/.test(cell))
+    cells.filter(Boolean).length > 1 && !cells.some((cell) => looksLikeAddress(cell) || isFigure(cell))
   const header = above.findLast(isHeader)
   const body = rows.slice(header ? rows.indexOf(header) + 1 : 0)
   const choose = (candidates: number[], pattern: RegExp): number | undefined => {
@@ -57,6 +60,21 @@ export function findLayout(rows: TableRow[], name: string, column: string | unde
     name,
     `has several numbers at line ${[...numbers.values()].at(-1)?.line}; put an amount that holds the separator in quotes, or name its column with --amount-column`,
   )
+}
+
+/** Returns a test for a row like `0x…,1,234.5`, whose amount holds the separator and so spills into the next cell. */
+export function findSplits(
+  { addressAt, amountAt, header }: Layout,
+  rows: TableRow[],
+  isNamed: boolean,
+): (cells: string[]) => boolean {
+  const width = Math.max((header ?? rows[0])?.cells.length ?? 0, addressAt + 1, amountAt + 1)
+  const hasDigitsNext = (cells: string[]): boolean => /^\d[\d.]*$/.test(cells[amountAt + 1] ?? '')
+  const areDigitsUsual = isNamed || rows.filter(({ cells }) => hasDigitsNext(cells)).length * 2 > rows.length
+  return (cells) =>
+    hasDigitsNext(cells) &&
+    /^[\d.]+$/.test(cells[amountAt] ?? '') &&
+    (cells.slice(width).some(Boolean) || !areDigitsUsual)
 }
 
 function findColumn(column: string, header: TableRow | undefined, name: string): number {

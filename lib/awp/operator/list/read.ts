@@ -5,7 +5,7 @@ import { badFile, type PinnedFile, pinnedFile, sha256Of } from '../../../core/us
 import { account as accountText } from '../../chain/address.ts'
 import type { Reward } from '../../rewards/proof.ts'
 import { type DecimalMark, readAmounts } from './amounts.ts'
-import { findLayout, looksLikeAddress, looksLikeNumber } from './columns.ts'
+import { findLayout, findSplits, looksLikeAddress, looksLikeNumber } from './columns.ts'
 import { readTable } from './table.ts'
 
 /** More could not be paid within one approval's 15 minutes on a chain with 12-second blocks. */
@@ -47,13 +47,14 @@ export function readRewardList({ file, amountColumn, decimal }: ListRequest, sym
   if ((text.match(/0x[0-9a-f]{40}.*/gi)?.length ?? 0) > mostRewards) throw tooLong()
   const { rows, separator } = readTable(text, name, mostRewards + mostOtherRows)
   if (rows.length >= mostRewards + mostOtherRows) throw tooLong()
-  const { addressAt, amountAt, header, body } = findLayout(rows, name, amountColumn)
+  const layout = findLayout(rows, name, amountColumn)
+  const { addressAt, amountAt, header, body } = layout
   if (header && /(^|[^a-z])wei\b/i.test(header.cells[amountAt] ?? ''))
     throw wrong(header.line, 'the header says wei, and amounts must be in whole tokens')
   const listed = body.filter(({ cells }) => looksLikeAddress(cells[addressAt]))
   const column = listed.map(({ cells }) => cells[amountAt] ?? '')
   const readAmount = readAmounts(column, { separator, symbol, decimal })
-  const width = Math.max(header?.cells.length ?? listed[0]?.cells.length ?? 0, addressAt + 1, amountAt + 1)
+  const isSplit = findSplits(layout, listed, amountColumn !== undefined)
 
   const lines = new Map<string, number>()
   const all = listed.map(({ line, cells }) => {
@@ -62,8 +63,8 @@ export function readRewardList({ file, amountColumn, decimal }: ListRequest, sym
     const account = parsed.data
     if (lines.has(account)) throw wrong(line, `${account} is also at line ${lines.get(account)}`)
     lines.set(account, line)
-    if (cells.slice(width).some(looksLikeNumber))
-      throw wrong(line, 'it has more cells than the first row; put an amount that holds the separator in quotes')
+    if (isSplit(cells))
+      throw wrong(line, 'its amount may run over two cells; put an amount that holds the separator in quotes')
     if (cells.some((cell, at) => at !== addressAt && /\s0x[0-9a-f]{40}\W+\d/i.test(cell)))
       throw wrong(line, 'a stray double quote has joined it with the next rows')
     const amount = readAmount(cells[amountAt] ?? '')
