@@ -23,6 +23,7 @@ export interface Payout {
   latest: { planId: string; time: number } | undefined
   /** A plan that is still paying it, or whose abandoned transaction is still waiting to be mined. */
   openPlanId: string | undefined
+  /** Those of the batches that landed. */
   transactions: Set<Hex>
 }
 
@@ -64,10 +65,10 @@ async function gather(context: WriteContext, manager: Address): Promise<Payout[]
       payouts.set(id, payout)
       payout.lists.add(list.digest)
       const hashes = hashesOf(entry)
-      for (const hash of hashes) payout.transactions.add(hash)
       const state = entry.state === 'abandoned' ? await findAbandoned(context, hashes) : entry.state
       if (record.journal.status === 'running' || state === 'signed') payout.openPlanId = record.id
       if (state !== 'landed') continue
+      for (const hash of hashes) payout.transactions.add(hash)
       for (const { account, amount } of rows) payout.paid.set(account, amount)
       payout.isComplete ||= isLast
       payout.latest = { planId: record.id, time: entry.settledAt ?? record.plan.createdAt }
