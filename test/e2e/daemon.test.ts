@@ -121,13 +121,13 @@ test('registration and worknets are announced as they change, and not while the 
   const paused = sandbox.worknetId(3)
   await sandbox.send(await sandbox.read('AWPWorkNet', 'ownerOf', [paused]), 'AWPRegistry', 'resumeWorknet', [paused])
   await sandbox.send(sandbox.address, 'AWPRegistry', 'bind', [sandbox.actors.bob])
-  expect(await look(awp)).toEqual(['New Worknet', 'Registered — Ready to Work'])
+  expect(await look(awp)).toEqual(['New Worknet', 'Registered — Ready to Work', 'Recipient Changed'])
   await sandbox.send(sandbox.address, 'AWPRegistry', 'unbind', [])
   await sandbox.fault('html-403', { target: 'rpc' })
   expect(await look(awp)).toEqual(['Monitor Checks Failing'])
   expect(readJson(sandbox, 'status.json')).toMatchObject({ registered: true })
   await sandbox.fault('none')
-  expect(await look(awp)).toEqual(['Deregistered'])
+  expect(await look(awp)).toEqual(['Deregistered', 'Recipient Changed'])
 })
 
 test('it warns once of a lock about to end, and of stake on a paused or banned worknet', async ({ sandbox, awp }) => {
