@@ -10,7 +10,9 @@ export default defineWrite({
     position: flag.position,
     amount: flag.amount.optional(),
     extendDays: days(0n).default(0n).describe('Lock it for at least this many days from now'),
+    until: flag.lock.until,
   },
+  unused: ({ until }) => (until ? { mode: 'a lock with --until', keys: ['extendDays'] } : undefined),
   protocol: awp,
   plan: planAddToPosition,
 })

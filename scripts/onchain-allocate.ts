@@ -7,12 +7,14 @@ import { defineWrite } from '../lib/cli/write.ts'
 export default defineWrite({
   summary: 'Allocate staked AWP to an agent on a worknet, paying gas',
   flags: {
-    agent: flag.agent,
+    agent: flag.agent.optional(),
+    agents: flag.agents,
     worknet,
     amount: flag.amount,
     staker: flag.staker,
     belowMinimum: flag.belowMinimum,
   },
   protocol: awp,
+  unused: flag.checkAgents,
   plan: (context, flags) => planAllocate(context, { ...flags, via: 'transaction' }),
 })

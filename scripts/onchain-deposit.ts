@@ -5,7 +5,8 @@ import { defineWrite } from '../lib/cli/write.ts'
 
 export default defineWrite({
   summary: 'Lock AWP in a new position, paying gas',
-  flags: { amount: flag.amount, lockDays: flag.lockDays },
+  flags: { amount: flag.amount, ...flag.lock },
+  unused: flag.checkStaking,
   protocol: awp,
   plan: planDeposit,
 })

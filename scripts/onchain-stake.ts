@@ -7,6 +7,6 @@ export default defineWrite({
   summary: 'Lock AWP, and allocate it if an agent and worknet are given, paying gas',
   flags: flag.staking,
   protocol: awp,
-  unused: flag.unusedWithoutWorknet,
+  unused: flag.checkStaking,
   plan: (context, flags) => planStake(context, { ...flags, via: 'transaction' }),
 })

@@ -1,8 +1,9 @@
 import { awp } from '../lib/awp/protocol/protocol.ts'
 import * as flag from '../lib/awp/staking/flags.ts'
-import { planSwitch } from '../lib/awp/staking/plan-allocation.ts'
+import { planSwitch } from '../lib/awp/staking/plan-switch.ts'
 import { worknet } from '../lib/awp/worknets/flags.ts'
 import { defineWrite } from '../lib/cli/write.ts'
+import { toggle } from '../lib/core/flags.ts'
 
 export default defineWrite({
   summary: 'Move the allocations on one worknet to another, paying gas',
@@ -14,7 +15,9 @@ export default defineWrite({
     staker: flag.staker,
     belowMinimum: flag.belowMinimum,
     literalId: flag.literalId,
+    skipBelowMinimum: toggle.describe("Leave behind each allocation that would stay under the new worknet's minimum"),
   },
   protocol: awp,
+  unused: ({ belowMinimum }) => (belowMinimum ? { mode: '--below-minimum', keys: ['skipBelowMinimum'] } : undefined),
   plan: planSwitch,
 })

@@ -2,6 +2,7 @@ import * as z from 'zod'
 import { asRead } from '../lib/awp/chain/as-read.ts'
 import { proposalId } from '../lib/awp/chain/proposal-id.ts'
 import { daoModes, queryDao, unusedByDaoMode } from '../lib/awp/governance/query/query.ts'
+import { amount, lock } from '../lib/awp/staking/flags.ts'
 import { addressFlag } from '../lib/awp/wallet/address-flag.ts'
 import { defineCommand } from '../lib/cli/define.ts'
 import { pageFlags } from '../lib/core/page.ts'
@@ -15,6 +16,8 @@ export default defineCommand({
       .optional()
       .describe('What to show; by default the overview, or the proposal if one is named'),
     proposal: proposalId.optional().describe('A proposal id, in hex or decimal'),
+    amount: amount.optional().describe('With --mode power: the AWP of a stake that is not yet made'),
+    ...lock,
     ...addressFlag,
     ...pageFlags,
   },

@@ -9,14 +9,21 @@ export default defineWrite({
   summary: 'Allocate or deallocate staked AWP, without gas',
   flags: {
     mode: z.enum(['allocate', 'deallocate']).describe('What to do'),
-    agent: flag.agent,
+    agent: flag.agent.optional(),
+    agents: flag.agents,
     worknet,
     amount: flag.amount,
     belowMinimum: flag.belowMinimum,
     literalId: flag.literalId,
   },
   protocol: awp,
-  unused: ({ mode }) => ({ mode: `--mode ${mode}`, keys: [mode === 'allocate' ? 'literalId' : 'belowMinimum'] }),
-  plan: (context, { mode, ...flags }) =>
-    (mode === 'allocate' ? planAllocate : planDeallocate)(context, { ...flags, via: 'relay' }),
+  unused: ({ mode, ...flags }) =>
+    flag.checkAgents(flags) ?? {
+      mode: `--mode ${mode}`,
+      keys: mode === 'allocate' ? ['literalId'] : ['belowMinimum', 'agents'],
+    },
+  plan: (context, { mode, agent, ...flags }) =>
+    mode === 'deallocate' && agent
+      ? planDeallocate(context, { ...flags, agent, via: 'relay' })
+      : planAllocate(context, { ...flags, agent, via: 'relay' }),
 })

@@ -7,6 +7,6 @@ export default defineWrite({
   summary: 'Register, stake and allocate in one plan, without gas',
   flags: flag.onboarding,
   protocol: awp,
-  unused: flag.unusedWithoutWorknet,
+  unused: flag.checkStaking,
   plan: (context, flags) => planOnboard(context, { ...flags, via: 'relay' }),
 })

@@ -21,6 +21,14 @@ export interface CommandHost extends Host {
   loadCommand(name: string): Promise<Command>
 }
 
+/** How a command's flags were read. */
+export interface Input {
+  /** Where the input was taken one way and may have been meant another. They are among the warnings already. */
+  cautions: string[]
+  /** The flags for one wallet, whose address `me` is. */
+  flagsAs(host: Host): Promise<Flags<FlagShape>>
+}
+
 export interface Command<Shape extends FlagShape = FlagShape> {
   summary: string
   kind: CommandKind
@@ -36,6 +44,5 @@ export interface Command<Shape extends FlagShape = FlagShape> {
   /** Set for a read that the cache can never answer, which therefore refuses `--offline`. */
   isLive?: boolean
   unused?(flags: Flags<Shape>): Unused | undefined
-  /** `cautions` are about how the flags were read, and are already among the warnings. */
-  run(host: CommandHost, flags: Flags<Shape>, cautions?: readonly string[]): Promise<Result>
+  run(host: CommandHost, flags: Flags<Shape>, input?: Input): Promise<Result>
 }

@@ -1,5 +1,6 @@
 import { ToolkitError } from '../core/errors.ts'
 import type { Guidance, Result } from '../core/result.ts'
+import { withIsoTimes } from './iso-times.ts'
 import { omitLoginHome, type Scope } from './scope.ts'
 import { toCommandLine } from './shell.ts'
 
@@ -23,10 +24,24 @@ export function toEnvelope(outcome: Result | ToolkitError, warnings: string[], s
   if (outcome instanceof ToolkitError) {
     const { retryable = false, sent = 'no', remedy, fields, nextAction = 'run_preflight', ...guidance } = outcome.detail
     const head = { ok: false, error: outcome.message, code: outcome.code, retryable, sent, remedy }
-    return { ...head, ...fields, ...head, profile, warnings, ...printGuidance({ ...guidance, nextAction }, scope) }
+    return {
+      ...head,
+      ...withIsoTimes(fields ?? {}),
+      ...head,
+      profile,
+      warnings,
+      ...printGuidance({ ...guidance, nextAction }, scope),
+    }
   }
   const head = { ok: !outcome.awaitingApproval, message: outcome.message }
-  return { ...head, ...outcome.fields, ...head, profile, warnings, ...printGuidance(outcome, scope) }
+  return {
+    ...head,
+    ...withIsoTimes(outcome.fields ?? {}),
+    ...head,
+    profile,
+    warnings,
+    ...printGuidance(outcome, scope),
+  }
 }
 
 export function toExitCode(outcome: Result | ToolkitError): number {

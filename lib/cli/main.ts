@@ -60,10 +60,11 @@ export async function main(name: string, words: string[], load: LoadCommand, bun
     const maySign = command.kind === 'write' || command.kind === 'consent'
     const interrupt = maySign ? endOnSignal(name, log, printOutcome, () => hasPrinted) : undefined
     checkCommonFlags(host, name, command)
-    const { flags, cautions } = await readFlags(host, command, raw)
-    for (const caution of cautions) host.warn(caution)
+    const { flags, ...input } = await readFlags(host, command, raw, command.kind === 'write' && 'profiles' in raw)
+    if (repeat) repeat = toRepeat(name, input.raw)
+    for (const caution of input.cautions) host.warn(caution)
     if (interrupt && typeof flags.wait === 'number') endAfter(host, flags.wait, interrupt)
-    const result = await command.run(host, flags, cautions)
+    const result = await command.run(host, flags, input)
     if (common.offline) return markOffline(host, result)
     return common.ask ? askAtTerminal(host, result) : result
   }

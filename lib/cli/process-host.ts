@@ -9,6 +9,7 @@ import { chooseProfile } from '../core/profile.ts'
 import { sandboxDir } from '../core/sandbox-file.ts'
 import { redact } from '../core/text.ts'
 import type { Command, CommandHost, Flags } from './command.ts'
+import { withIsoTimes } from './iso-times.ts'
 import type { commonFlags } from './parse-flags.ts'
 import { printLine, writeStderr } from './streams.ts'
 
@@ -59,9 +60,10 @@ export function createProcessHost(
     now: Date.now,
     sleep: (ms) => new Promise((resolve) => setTimeout(resolve, ms)),
     warn: (message) => log.warnings.add(message),
+    readings: new Set(),
     progress,
     debug: flags.verbose ? progress : () => {},
-    emit: (data, text) => printLine(redact(flags.format === 'text' ? text : toJson(data), [token])),
+    emit: (data, text) => printLine(redact(flags.format === 'text' ? text : toJson(withIsoTimes(data)), [token])),
     readStdin,
     onSignal(describe) {
       log.describeSignal = describe

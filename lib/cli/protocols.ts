@@ -14,3 +14,6 @@ export const loadProtocol: LoadProtocol = (name) => {
   const load = Object.hasOwn(protocols, name) ? protocols[name] : undefined
   return load?.() ?? Promise.reject(planError('PLAN_TAMPERED', 'The plan names a protocol that this release lacks.'))
 }
+
+/** What `me` and a worknet's name stand for. It is loaded only when a flag has one. */
+export const loadNames = (): Promise<typeof import('../awp/protocol/names.ts')> => import('../awp/protocol/names.ts')

@@ -1,26 +1,37 @@
+import { expandMultiple } from '../core/amount.ts'
 import { coreError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
 import { servesStructs } from '../core/sandbox-file.ts'
 import { quote } from '../core/text.ts'
-import type { Command, Flags } from './command.ts'
+import type { Command, Flags, Input } from './command.ts'
 import { toFlagName } from './flag-names.ts'
 import { loadTexts } from './free-text.ts'
+import { resolveAddresses, resolveWorknets, withSomeAddress } from './names.ts'
 import { parseFlags, type RawFlags } from './parse-flags.ts'
 
-export interface ReadFlags {
+export interface ReadFlags extends Input {
   flags: Flags<Command['flags']>
-  /** Where the input was taken one way and may have been meant another. A write puts these in its block. */
-  cautions: string[]
+  /** The flags as text, with files and worknets' names resolved. */
+  raw: RawFlags
 }
 
-/** The one way from what was typed to a command's flags: each is used, refused, or named in a caution. */
+/**
+ * The one way from what was typed to a command's flags: each is used, refused, or named in a caution.
+ * With `isForSeveral` profiles, `me` differs for each, so `flags` only shows that they parse and `flagsAs` gives them.
+ */
 export async function readFlags(
   host: Host,
   command: Pick<Command, 'flags' | 'unused'>,
   typed: RawFlags,
+  isForSeveral = false,
 ): Promise<ReadFlags> {
-  const { raw, cautions } = await loadTexts(host, command.flags, typed)
-  const flags = parseFlags(command.flags, raw)
+  const shape = command.flags
+  const texts = await loadTexts(host, shape, typed)
+  const { raw, cautions } = await resolveWorknets(host, shape, texts.raw)
+  cautions.push(...texts.cautions)
+  const flagsAs = async (own: Host): Promise<ReadFlags['flags']> =>
+    parseFlags(shape, await resolveAddresses(own, shape, raw))
+  const flags = isForSeveral ? parseFlags(shape, withSomeAddress(host, shape, raw)) : await flagsAs(host)
   const { mode, keys = [], tolerated = [] } = command.unused?.(flags) ?? {}
   for (const key of keys.filter((it) => it in raw)) {
     const problem = `${toFlagName(key)} does not apply to ${mode}`
@@ -35,8 +46,10 @@ export async function readFlags(
     if (key in flags && flags[key] === undefined)
       cautions.push(`${toFlagName(key)} is empty, and is taken as left out.`)
     if (['bigint', 'number'].includes(typeof flags[key])) cautions.push(...cautionOfPoint(key, text))
+    const figure = key in flags && /amount|^max/i.test(key) ? expandMultiple(text) : text
+    if (figure !== text) host.readings?.add(`${toFlagName(key)} ${text.trim()} is ${figure}`)
   }
-  return { flags, cautions }
+  return { flags, raw, cautions, flagsAs }
 }
 
 /** Refuses a common flag that this command would act against, and warns of one that it has no use for. */

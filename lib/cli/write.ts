@@ -40,13 +40,13 @@ export const profiles = profileChoice
 /** Submits a write as the command's own profile, or as each of the chosen ones. */
 export async function submitAs(
   host: Host,
-  choice: ProfileChoice | undefined,
-  request: WriteRequest<unknown>,
+  { protocol, choice }: { protocol: Protocol; choice: ProfileChoice | undefined },
+  requestOf: (host: Host) => Promise<WriteRequest<unknown>>,
 ): Promise<Result> {
-  if (!choice) return submit(host, request)
-  const known = await request.protocol.listProfiles?.(host)
+  if (!choice) return submit(host, await requestOf(host))
+  const known = await protocol.listProfiles?.(host)
   if (!known) throw coreError('BAD_FLAGS', '--profiles applies only to writes that awp-wallet signs.')
-  return submitGroup(host, chooseProfiles(choice, known), request)
+  return submitGroup(host, chooseProfiles(choice, known), protocol, requestOf)
 }
 
 /** A write command only builds a plan; the executor does the rest. */
@@ -60,22 +60,25 @@ export function defineWrite<Shape extends FlagShape, Context>(write: Write<Shape
     ...description,
     kind: 'write',
     flags: shape,
-    async run(host, { again, ...given }, cautions = []) {
-      const { profiles: choice, ...own } = given
-      const flags = takesProfiles ? own : given
-      const result = await submitAs(host, takesProfiles && isProfileChoice(choice) ? choice : undefined, {
-        command: host.commandName,
-        flags,
-        again: again === true,
-        isGoal: namesGoal(general, flags),
-        protocol,
-        settings: settings?.(flags) ?? {},
-        plan: async (session) => {
-          const draft = await plan(await session.context([]), flags, { again: again === true })
-          return 'steps' in draft ? { ...draft, notes: [...cautions, ...(draft.notes ?? [])] } : draft
-        },
+    async run(host, given, { cautions, flagsAs } = { cautions: [], flagsAs: async () => given }) {
+      const choice = takesProfiles && isProfileChoice(given.profiles) ? given.profiles : undefined
+      const result = await submitAs(host, { protocol, choice }, async (own) => {
+        const { again, ...flags } = await flagsAs(own)
+        if (takesProfiles) delete flags.profiles
+        return {
+          command: host.commandName,
+          flags,
+          again: again === true,
+          isGoal: namesGoal(general, flags),
+          protocol,
+          settings: settings?.(flags) ?? {},
+          plan: async (session) => {
+            const draft = await plan(await session.context([]), flags, { again: again === true })
+            return 'steps' in draft ? { ...draft, notes: [...cautions, ...(draft.notes ?? [])] } : draft
+          },
+        }
       })
-      return result.fields?.repeated && repeated ? repeated(flags, result) : result
+      return result.fields?.repeated && repeated ? repeated(given, result) : result
     },
   })
   return { ...command, write: general }

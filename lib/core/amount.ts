@@ -51,10 +51,18 @@ export function parseAmount(text: string, symbol = 'AWP'): { wei: bigint } | { p
   return { wei: BigInt(whole + fraction.padEnd(decimals, '0')) }
 }
 
+/** `5k` or `1.5m AWP` with its digits written out. Any other text is returned as it is. */
+export function expandMultiple(text: string): string {
+  const [, figure = '', letter = '', unit = ''] = /^\s*([\d.]{1,40}) ?([km])( +[a-z]+)?\s*$/i.exec(text) ?? []
+  const parsed = parseAmount(figure)
+  if ('problem' in parsed) return text
+  return formatExact(parsed.wei * (letter.toLowerCase() === 'k' ? 1_000n : 1_000_000n)) + unit
+}
+
 /** A flag or setting that holds an amount in whole tokens. Parses to wei. */
 export function tokenAmount({ symbol = 'AWP', allowZero = false } = {}): z.ZodType<bigint, string> {
   return z.string().transform((text, context) => {
-    const parsed = parseAmount(text, symbol)
+    const parsed = parseAmount(expandMultiple(text), symbol)
     if ('wei' in parsed && (allowZero || parsed.wei > 0n)) return parsed.wei
     context.addIssue({ code: 'custom', message: 'problem' in parsed ? parsed.problem : 'must be above zero' })
     return z.NEVER

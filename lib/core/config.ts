@@ -1,10 +1,22 @@
 import { join } from 'node:path'
-import type * as z from 'zod'
+import * as z from 'zod'
 import type { Host } from './host.ts'
+import { closest } from './spelling.ts'
+import { quote } from './text.ts'
 import { parseUserJson, readUserFile } from './user-file.ts'
+
+const sections = ['cache', 'network', 'structs']
 
 /** Reads `~/.awp/config.json`. Each caller's schema names its own section and ignores the others. */
 export function readConfig<T>(host: Host, schema: z.ZodType<T>): T {
   const path = join(host.home, '.awp', 'config.json')
-  return parseUserJson(readUserFile(path) ?? '{}', schema, path)
+  const text = readUserFile(path)
+  for (const key of text ? Object.keys(parseUserJson(text, z.record(z.string(), z.unknown()), path)) : []) {
+    const guess = closest(key.toLowerCase(), sections)
+    if (!sections.includes(key))
+      host.warn(
+        `${path} has the unknown section ${quote(key, 40)}, which is ignored${guess ? `; did you mean ${guess}?` : '.'}`,
+      )
+  }
+  return parseUserJson(text ?? '{}', schema, path)
 }

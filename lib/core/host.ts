@@ -59,6 +59,8 @@ export interface Host {
   sleep(ms: number): Promise<void>
   /** Adds a sentence to the envelope's `warnings`, once. */
   warn(message: string): void
+  /** What flags that were typed in words came to, such as `50%`. The block shows each line. */
+  readonly readings?: Set<string> | undefined
   /** One JSON line on stderr. */
   progress(step: string, detail?: Record<string, unknown>): void
   /** As `progress`, under `--verbose` only. */

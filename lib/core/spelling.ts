@@ -5,7 +5,7 @@ export function closest<Name extends string>(word: string, candidates: readonly 
   return ranked.find(({ edits }) => edits <= 2)?.name
 }
 
-function countEdits(from: string, to: string): number {
+export function countEdits(from: string, to: string): number {
   let above = Array.from({ length: to.length + 1 }, (_, column) => column)
   for (const [index, letter] of [...from].entries()) {
     const row = [index + 1]

@@ -97,6 +97,8 @@ export const planSchema = z.object({
   requestKey: z.string(),
   steps: z.array(step.extend({ review })).min(1),
   notes: z.array(z.string()),
+  /** What flags that were typed in words came to. */
+  readings: z.array(z.string()).optional(),
   ending,
   createdAt: z.number(),
   /** The signer's, when the plan was made. Absent from plans of 0.1.0, and where nothing is signed. */

@@ -6,6 +6,7 @@ import { writeAtomically } from '../core/files.ts'
 import { bigInteger } from '../core/flags.ts'
 import type { Host } from '../core/host.ts'
 import { toJson } from '../core/json.ts'
+import { chainIds, toFullId } from '../core/networks.ts'
 import { parseUserJson, readUserFile } from '../core/user-file.ts'
 import { planError } from './errors.ts'
 
@@ -47,7 +48,10 @@ export function policyPath(host: Host): string {
 export function readPolicy(host: Host): Policy {
   const path = policyPath(host)
   try {
-    return parseUserJson(readUserFile(path) ?? '{}', policyFile, path)
+    const policy = parseUserJson(readUserFile(path) ?? '{}', policyFile, path)
+    // A short id that was typed into the file means what it would in the flag.
+    const expand = (id: string): string => String(toFullId(chainIds[host.chain], BigInt(id)))
+    return { ...policy, allowedWorknets: policy.allowedWorknets?.map(expand) ?? null }
   } catch (error) {
     throw planError('POLICY_UNREADABLE', toToolkitError(error).message, { cause: error })
   }

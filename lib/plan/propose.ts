@@ -22,6 +22,7 @@ export async function seal(host: Host, session: Session, origin: Origin, draft: 
     ...{ protocol, settings, command, requestKey, chain, chainLabel, provider, signer },
     steps: draft.steps.map((step, index) => ({ ...step, review: reviews[index] })),
     notes: draft.notes ?? [],
+    readings: host.readings?.size ? [...host.readings] : undefined,
     ending: draft.ending,
     createdAt: host.now(),
     ...reading,

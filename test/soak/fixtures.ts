@@ -43,11 +43,11 @@ export async function unlockedPosition(sandbox) {
 }
 
 /** A worknet of the account's own that is `pending`, `active` or `paused`. Resolves to its short id. */
-export async function ownWorknet(sandbox, status = 'active') {
+export async function ownWorknet(sandbox, status = 'active', name = 'Own') {
   await sandbox.fund({ awp: worknetCost })
   await send(sandbox, 'AWPToken', 'approve', [addresses.AWPRegistry, parseEther(String(worknetCost))])
   const params = {
-    name: 'Own',
+    name,
     symbol: 'OWN',
     worknetManager: zeroAddress,
     salt: zeroHash,

@@ -10,6 +10,12 @@ export const zeroAddress: Address = '0x0000000000000000000000000000000000000000'
 export const anyAddress: z.ZodType<Address, string> = textFlag((text, refuse) => {
   // The text is not echoed at the length of a private key.
   if (/[0-9a-f]{64}/i.test(text)) refuse('is too long for an address, which is 0x and 40 hex digits')
+  const stray = /[^\x21-\x7e]/u.exec(text)
+  if (stray && /^.?0.?x/su.test(text)) {
+    const code = stray[0].codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0')
+    const kind = /[\p{C}\p{Z}]/u.test(stray[0]) ? 'a space or an invisible character' : 'a character of another script'
+    refuse(`has ${kind}, U+${code}, at position ${stray.index + 1}; copy the address again from its source`)
+  }
   if (!/^0x[0-9a-fA-F]{40}$/.test(text)) refuse(`${quote(text, 44)} is not an address, which is 0x and 40 hex digits`)
   const digits = text.slice(2)
   const checked = checksumAddress(`0x${digits.toLowerCase()}`)

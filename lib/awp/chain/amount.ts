@@ -1,6 +1,7 @@
 import type * as z from 'zod'
-import { formatInFull, tokenAmount, wholeUnit } from '../../core/amount.ts'
+import { formatExact, formatInFull, parseAmount, tokenAmount, wholeUnit } from '../../core/amount.ts'
 import { textFlag } from '../../core/flags.ts'
+import type { Host } from '../../core/host.ts'
 
 /** Ten billion AWP can ever exist, so a larger figure was meant as wei. */
 const supply = 10_000_000_000n * wholeUnit
@@ -12,10 +13,44 @@ export const awpAmount: z.ZodType<bigint, string> = tokenAmount().superRefine((w
   context.addIssue({ code: 'custom', message: `is in AWP, and ${formatInFull(wei)} is more than exists; ${asWei}` })
 })
 
-export type AmountOrAll = bigint | 'all'
+/** A part of what `all` would mean, in 18 decimals. */
+export interface Share {
+  percent: bigint
+}
+
+export type AmountOrAll = bigint | 'all' | Share
+
+/** `all`, or a percentage above zero. Undefined for any other text. */
+export function parseShare(text: string, refuse: (problem: string) => never): 'all' | Share | undefined {
+  if (text.toLowerCase() === 'all') return 'all'
+  if (text.toLowerCase() === 'half') return { percent: 50n * wholeUnit }
+  if (!text.endsWith('%')) return undefined
+  const parsed = parseAmount(text, '%')
+  if ('problem' in parsed) return refuse(parsed.problem)
+  if (parsed.wei === 0n || parsed.wei > 100n * wholeUnit) refuse('must be above 0% and at most 100%')
+  return parsed.wei === 100n * wholeUnit ? 'all' : { percent: parsed.wei }
+}
 
 export const awpAmountOrAll: z.ZodType<AmountOrAll, string> = textFlag((text, refuse) => {
-  if (text.toLowerCase() === 'all') return 'all'
+  const share = parseShare(text, refuse)
+  if (share) return share
   const parsed = awpAmount.safeParse(text)
   return parsed.success ? parsed.data : refuse(parsed.error.issues[0]?.message ?? 'is not an amount')
 })
+
+/** The exact amount, where `all` is what that word would mean. A share is rounded down to the wei, and told in the block. */
+export function takeAmount(host: Host, asked: AmountOrAll, all: bigint, unit = 'AWP'): bigint {
+  if (typeof asked === 'bigint') return asked
+  if (asked === 'all') return all
+  const amount = (all * asked.percent) / (100n * wholeUnit)
+  host.readings?.add(
+    `--amount ${formatExact(asked.percent)}% is ${formatInFull(amount)} ${unit}, of ${formatInFull(all)}`,
+  )
+  return amount
+}
+
+/** In the form of the flag. */
+export function printAmount(amount: AmountOrAll): string {
+  if (amount === 'all') return amount
+  return typeof amount === 'bigint' ? formatExact(amount) : `${formatExact(amount.percent)}%`
+}

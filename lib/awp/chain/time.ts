@@ -5,7 +5,7 @@ import { textFlag } from '../../core/flags.ts'
 export const daySeconds = 86_400n
 
 /** Keeps a lock's end printable as a date and far from the contract's 64-bit limit. */
-const mostDays = 365_000n
+export const mostDays = 365_000n
 
 /** A number of days, fractions allowed. Parses to seconds. */
 export function days(least: bigint): z.ZodType<bigint, string> {

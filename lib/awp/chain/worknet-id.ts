@@ -1,10 +1,8 @@
 import type * as z from 'zod'
 import { textFlag } from '../../core/flags.ts'
-import type { ChainName } from '../../core/networks.ts'
+import { type ChainName, idsPerChain, toFullId } from '../../core/networks.ts'
 import { quote } from '../../core/text.ts'
 import { findChainName } from './chains.ts'
-
-const perChain = 100_000_000n
 
 /** `2`, `#2` or a full id, as typed. */
 export const worknetId: z.ZodType<bigint, string> = textFlag((text, refuse) => {
@@ -14,21 +12,21 @@ export const worknetId: z.ZodType<bigint, string> = textFlag((text, refuse) => {
 })
 
 export function isShortId(id: bigint): boolean {
-  return id < perChain
+  return id < idsPerChain
 }
 
 /** The full id. Contracts take a short one as a different, meaningless worknet. */
 export function expandWorknetId(chain: { id: number }, id: bigint): bigint {
-  return isShortId(id) ? BigInt(chain.id) * perChain + id : id
+  return toFullId(chain.id, id)
 }
 
 /** The chain that a full id belongs to, if we know it. */
 export function homeChainOf(id: bigint): ChainName | undefined {
-  return findChainName(id / perChain)
+  return findChainName(id / idsPerChain)
 }
 
 export function localNumberOf(id: bigint): bigint {
-  return id % perChain
+  return id % idsPerChain
 }
 
 /** A JSON number, as the Python tool prints it. Only a junk id is too large for one. */

@@ -1,19 +1,30 @@
 import type * as z from 'zod'
-import { bigInteger, textFlag, toggle, type Unused } from '../../core/flags.ts'
+import { coreError } from '../../core/errors.ts'
+import { bigInteger, listOf, textFlag, toggle, type Unused } from '../../core/flags.ts'
 import { target } from '../account/flags.ts'
 import { account, anyAddress } from '../chain/address.ts'
 import { awpAmountOrAll } from '../chain/amount.ts'
 import { days } from '../chain/time.ts'
 import { worknet } from '../worknets/flags.ts'
+import { type LockRequest, lockEnd, refuseNoLock } from './lock-end.ts'
+import type { AgentRequest } from './plan-allocation.ts'
 
 /** The token id of a veAWP position. */
 export const positionId: z.ZodType<bigint, string> = textFlag((text) => text.replace(/^#/, '')).pipe(
   bigInteger(1n, 2n ** 53n - 1n),
 )
 
-export const amount = awpAmountOrAll.describe('AWP, or all')
-export const lockDays = days(1n).describe('Days until it can be withdrawn')
-export const agent = account.describe('The agent that the stake backs; your own address for solo work')
+export const amount = awpAmountOrAll.describe('AWP, such as 5000 or 5k; all; or a share of all, such as 50%')
+export const lock = {
+  lockDays: days(1n).optional().describe('Days until it can be withdrawn'),
+  until: lockEnd.optional().describe('The date on which the lock ends, such as 2027-06-01, in place of days'),
+}
+export const agent = account.describe('The agent that the stake backs; me for solo work')
+export const agents = listOf(account)
+  .refine((list) => list.length > 0 && list.length <= 100, 'must name from 1 to 100 agents')
+  .refine((list) => new Set(list).size === list.length, 'names an agent twice')
+  .optional()
+  .describe('Several agents, with commas between them, who share the amount evenly')
 /** The allocator takes any address as an agent, so stake may have to be recovered from any. */
 export const sourceAgent = anyAddress.describe('The agent that the stake backs now')
 export const position = positionId.describe('Its token id, from query-status')
@@ -23,16 +34,31 @@ export const literalId = toggle.describe(
   'Take a short source id as it is, to recover stake that another tool left there',
 )
 
-export const staking = { amount, lockDays, agent: agent.optional(), worknet: worknet.optional(), belowMinimum }
+export const staking = { amount, ...lock, agent: agent.optional(), agents, worknet: worknet.optional(), belowMinimum }
 
 export const onboarding = {
   target: target.optional(),
   amount: amount.optional(),
-  lockDays: lockDays.optional(),
+  ...lock,
   worknet: worknet.optional(),
   belowMinimum,
 }
 
-export function unusedWithoutWorknet(flags: { worknet?: bigint | undefined }): Unused | undefined {
+interface Given extends LockRequest, AgentRequest {
+  worknet?: bigint | undefined
+}
+
+/** Refuses a lock that is given twice or not at all, and names the flags that need a worknet. */
+export function checkStaking(flags: Given & { amount?: unknown }): Unused | undefined {
+  if (flags.lockDays !== undefined && flags.until !== undefined)
+    return { mode: 'a lock with --until', keys: ['lockDays'] }
+  if (flags.amount !== undefined && (flags.lockDays ?? flags.until) === undefined) refuseNoLock()
+  if (flags.agents) checkAgents(flags)
   return flags.worknet === undefined ? { mode: 'a command with no --worknet', keys: ['belowMinimum'] } : undefined
+}
+
+/** Refuses an allocation that names its agents twice or not at all. */
+export function checkAgents({ agent, agents }: AgentRequest): undefined {
+  if (!agent && !agents) throw coreError('BAD_FLAGS', '--agent is required, or else --agents.')
+  if (agent && agents) throw coreError('BAD_FLAGS', '--agent and --agents exclude each other.')
 }

@@ -2,14 +2,13 @@ import type { Address } from 'viem'
 import { formatExact } from '../../core/amount.ts'
 import { coreError } from '../../core/errors.ts'
 import type { Result } from '../../core/result.ts'
-import { count } from '../../core/text.ts'
 import type { Step } from '../../plan/format.ts'
 import type { Draft } from '../../plan/types.ts'
-import type { AmountOrAll } from '../chain/amount.ts'
+import { type AmountOrAll, takeAmount } from '../chain/amount.ts'
 import { wireAddress } from '../chain/reply.ts'
 import { readStake } from '../chain/stake-totals.ts'
 import * as views from '../chain/views.ts'
-import { expandWorknetId, printWorknetId } from '../chain/worknet-id.ts'
+import { expandWorknetId } from '../chain/worknet-id.ts'
 import { toStep, twinOf, type Via } from '../write/action.ts'
 import { showAwp } from '../write/change.ts'
 import type { WriteContext } from '../write/context.ts'
@@ -19,7 +18,7 @@ import { type Allocation, readAllocations } from './allocations.ts'
 import { thenEarn } from './endings.ts'
 import { stakingError } from './errors.ts'
 
-interface Request {
+export interface Request {
   /** Another account, for which the signer is a delegate. */
   staker?: Address | undefined
   belowMinimum?: boolean
@@ -27,45 +26,64 @@ interface Request {
   literalId?: boolean
 }
 
-export interface AllocateRequest extends Request {
+/** One agent, or several who share the amount. */
+export interface AgentRequest {
+  agent?: Address | undefined
+  agents?: Address[] | undefined
+}
+
+export interface AllocateRequest extends Request, AgentRequest {
   via: Via
-  agent: Address
   worknet: bigint
   amount: AmountOrAll
 }
 
-const seeStatus = { next: { command: 'query-status' } }
+export const seeStatus = { next: { command: 'query-status' } }
 
 export async function planAllocate(context: WriteContext, request: AllocateRequest): Promise<Draft> {
-  const { staker = context.signer } = request
-  const amount = request.amount === 'all' ? (await readStake(context.state, staker)).free : request.amount
+  const { staker = context.signer, amount: asked } = request
+  const amount =
+    typeof asked === 'bigint' ? asked : takeAmount(context.host, asked, (await readStake(context.state, staker)).free)
   if (amount === 0n)
     throw stakingError('INSUFFICIENT_UNALLOCATED', `${staker} has no free stake to allocate.`, seeStatus)
-  return { steps: [allocateStep(context, { ...request, amount })], ending: thenEarn() }
+  return { steps: allocateSteps(context, { ...request, amount }), ending: thenEarn() }
 }
 
-export function allocateStep(context: WriteContext, request: AllocateRequest & { amount: bigint }): Step {
-  const { via, staker = context.signer, agent, amount, belowMinimum = false } = request
+/** One step for each agent. Where the amount does not divide, the first agents get one wei more. */
+export function allocateSteps(context: WriteContext, request: AllocateRequest & { amount: bigint }): Step[] {
+  const { via, staker = context.signer, agent, agents = agent ? [agent] : [], belowMinimum = false } = request
   const worknet = expandWorknetId(context.chain, request.worknet)
-  const flags = { agent, worknet, amount: formatExact(amount), belowMinimum }
-  const twin = twinOf(
-    via,
-    { command: 'relay-allocate', flags: { mode: 'allocate', ...flags } },
-    { command: 'onchain-allocate', flags },
-  )
-  // The relay takes only the staker's own signature.
-  return toStep(
-    allocate,
-    { staker, agent, worknet, amount, belowMinimum },
-    via,
-    staker === context.signer ? twin : undefined,
-  )
+  if (request.amount < agents.length)
+    throw stakingError('INVALID_AMOUNT', 'The amount is less than one wei for each agent.')
+  let left = request.amount
+  return agents.map((agent, index) => {
+    const rest = agents.slice(index)
+    const who = rest.length > 1 ? { agents: rest.join() } : { agent }
+    const flags = { ...who, worknet, amount: formatExact(left), belowMinimum }
+    const amount = (left + BigInt(rest.length - 1)) / BigInt(rest.length)
+    left -= amount
+    const twin = twinOf(
+      via,
+      { command: 'relay-allocate', flags: { mode: 'allocate', ...flags } },
+      { command: 'onchain-allocate', flags },
+    )
+    // The relay takes only the staker's own signature.
+    return toStep(
+      allocate,
+      { staker, agent, worknet, amount, belowMinimum },
+      via,
+      staker === context.signer ? twin : undefined,
+    )
+  })
 }
 
-export async function planDeallocate(context: WriteContext, request: AllocateRequest): Promise<Draft | Result> {
+export async function planDeallocate(
+  context: WriteContext,
+  request: AllocateRequest & { agent: Address },
+): Promise<Draft | Result> {
   const { via, staker = context.signer, agent } = request
   const { worknet, held, notes } = await findSource(context, request, agent, request.worknet)
-  const amount = request.amount === 'all' ? held : request.amount
+  const amount = takeAmount(context.host, request.amount, held)
   if (amount === 0n)
     return thenCheckStatus('That agent has nothing allocated on that worknet.', { status: 'not_allocated' })
   const flags = { agent, worknet, amount: formatExact(amount), literalId: request.literalId }
@@ -90,7 +108,7 @@ export async function planReallocate(context: WriteContext, request: ReallocateR
   const { staker = context.signer, fromAgent, toAgent: agent, belowMinimum = false } = request
   const { worknet: fromWorknet, held, notes } = await findSource(context, request, fromAgent, request.fromWorknet)
   const worknet = expandWorknetId(context.chain, request.toWorknet)
-  const amount = request.amount === 'all' ? held : request.amount
+  const amount = takeAmount(context.host, request.amount, held)
   if (amount === 0n)
     throw stakingError(
       'INSUFFICIENT_ALLOCATION',
@@ -105,41 +123,6 @@ export async function planReallocate(context: WriteContext, request: ReallocateR
     'transaction',
   )
   return { steps: [step], notes, ending: thenCheckStatus('The stake is moved.') }
-}
-
-export interface SwitchRequest extends Request {
-  fromWorknet: bigint
-  toWorknet: bigint
-  agent?: Address | undefined
-  /** For each agent. */
-  amount: AmountOrAll
-}
-
-export async function planSwitch(context: WriteContext, request: SwitchRequest): Promise<Draft> {
-  const { staker = context.signer, fromWorknet, toWorknet, amount } = request
-  const [from, to] = [expandWorknetId(context.chain, fromWorknet), expandWorknetId(context.chain, toWorknet)]
-  const isSource = ({ worknet }: Allocation): boolean => worknet === from || worknet === fromWorknet
-  const agents = request.agent
-    ? [request.agent]
-    : (await listAllocations(context, staker)).filter(isSource).map((it) => it.agent)
-  if (agents.length === 0)
-    throw stakingError('INSUFFICIENT_ALLOCATION', `${staker} has nothing allocated on worknet ${from}.`, seeStatus)
-  const drafts = await Promise.all(
-    [...new Set(agents)].map((agent) =>
-      planReallocate(context, { ...request, fromAgent: agent, toAgent: agent, amount }),
-    ),
-  )
-  const fields = {
-    status: 'switched',
-    moved: drafts.length,
-    fromWorknet: printWorknetId(from),
-    toWorknet: printWorknetId(to),
-  }
-  return {
-    steps: drafts.flatMap((draft) => draft.steps),
-    notes: drafts.flatMap((draft) => draft.notes ?? []),
-    ending: thenCheckStatus(`${count(drafts.length, 'allocation')} moved.`, fields),
-  }
 }
 
 /** Every allocation of `staker`, proved complete on the chain and then carried through any earlier steps. */

@@ -12,36 +12,35 @@ import { twinOf } from '../write/action.ts'
 import type { WriteContext } from '../write/context.ts'
 import { thenPickWorknet } from '../write/endings.ts'
 import { thenAllocate, thenEarn } from './endings.ts'
-import { resolveAmount, stakeSteps } from './plan-stake.ts'
+import type { LockRequest } from './lock-end.ts'
+import { resolveStake, stakeSteps } from './plan-stake.ts'
 
-export interface OnboardRequest {
+export interface OnboardRequest extends LockRequest {
   via: Via
   target?: Address | undefined
   amount?: AmountOrAll | undefined
-  lockDays?: bigint | undefined
   worknet?: bigint | undefined
   belowMinimum: boolean
 }
 
 /** Registers if need be, then stakes and allocates as far as the flags go. As in the Python tool, a target is also the agent. */
 export async function planOnboard(context: WriteContext, request: OnboardRequest): Promise<Draft | Result> {
-  const { via, target, lockDays, worknet, belowMinimum } = request
+  const { via, target, worknet, belowMinimum } = request
   const address = context.signer
   if (request.amount === undefined) {
-    if (lockDays ?? worknet)
+    if (request.lockDays ?? request.until ?? worknet)
       throw coreError(
         'BAD_FLAGS',
-        '--lock-days and --worknet need --amount. A free worknet is joined with worknet-join.',
+        '--lock-days, --until and --worknet need --amount. A free worknet is joined with worknet-join.',
       )
     // Registering alone stays free whichever command is used.
     const registration = await planRegister(context, { via: 'relay', target })
     const ending = thenPickWorknet('The account is registered.', { status: 'registered', address })
     return 'steps' in registration ? { ...registration, ending } : ending
   }
-  if (lockDays === undefined) throw coreError('BAD_FLAGS', '--lock-days is required with --amount.')
-  const [registration, amount] = await Promise.all([
+  const [registration, { amount, lockDays }] = await Promise.all([
     planRegister(context, { via, target }),
-    resolveAmount(context, request.amount),
+    resolveStake(context, { ...request, amount: request.amount }),
   ])
   const agent = target ?? address
   const flags = { target, amount: formatExact(amount), lockDays: formatDays(lockDays), worknet, belowMinimum }

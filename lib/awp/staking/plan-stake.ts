@@ -1,10 +1,9 @@
-import type { Address } from 'viem'
 import { formatExact } from '../../core/amount.ts'
 import { coreError } from '../../core/errors.ts'
 import type { Result } from '../../core/result.ts'
 import type { Step } from '../../plan/format.ts'
 import type { Draft } from '../../plan/types.ts'
-import type { AmountOrAll } from '../chain/amount.ts'
+import { type AmountOrAll, takeAmount } from '../chain/amount.ts'
 import { contracts } from '../chain/contracts.ts'
 import { formatDays } from '../chain/time.ts'
 import * as views from '../chain/views.ts'
@@ -16,27 +15,26 @@ import { addToPosition, requireOwnPosition } from './actions/position.ts'
 import { stake } from './actions/stake.ts'
 import { thenAllocate, thenEarn } from './endings.ts'
 import { stakingError } from './errors.ts'
-import { allocateStep } from './plan-allocation.ts'
+import { type LockEnd, type LockRequest, resolveLock } from './lock-end.ts'
+import { type AgentRequest, allocateSteps } from './plan-allocation.ts'
 
-export interface StakeRequest {
+export interface StakeRequest extends LockRequest, AgentRequest {
   via: Via
   amount: AmountOrAll
-  /** In seconds, as the flag parses. */
-  lockDays: bigint
-  agent?: Address | undefined
   worknet?: bigint | undefined
   belowMinimum?: boolean
 }
 
 export async function planStake(context: WriteContext, request: StakeRequest): Promise<Draft> {
-  const { via, agent, worknet } = request
+  const { via, worknet } = request
+  const agent = request.agent ?? request.agents
   if ((agent === undefined) !== (worknet === undefined))
     throw coreError('BAD_FLAGS', 'Give both --agent and --worknet, or neither.')
-  const amount = await resolveAmount(context, request.amount)
+  const { amount, lockDays } = await resolveStake(context, request)
   const status = via === 'transaction' ? { status: agent ? 'staked_and_allocated' : 'deposited' } : undefined
   const ending = agent ? thenEarn(status) : thenAllocate(via, context.signer, formatExact(amount), status)
   return {
-    steps: stakeSteps(context, { ...request, amount }),
+    steps: stakeSteps(context, { ...request, amount, lockDays }),
     ending: { ...ending, receiptKey: status && 'result' },
   }
 }
@@ -44,38 +42,49 @@ export async function planStake(context: WriteContext, request: StakeRequest): P
 /** A deposit alone, which prints a bare receipt. */
 export async function planDeposit(
   context: WriteContext,
-  request: Pick<StakeRequest, 'amount' | 'lockDays'>,
+  request: Pick<StakeRequest, 'amount' | 'lockDays' | 'until'>,
 ): Promise<Draft> {
   const { steps, ending } = await planStake(context, { ...request, via: 'transaction' })
   return { steps, ending: { ...ending, fields: undefined, receiptKey: undefined } }
 }
 
 /** The deposit, after its approval if it is a transaction, and then the allocation if one is asked for. */
-export function stakeSteps(context: WriteContext, request: StakeRequest & { amount: bigint }): Step[] {
-  const { via, amount, lockDays: lockSeconds, agent, worknet, belowMinimum } = request
-  const flags = { amount: formatExact(amount), lockDays: formatDays(lockSeconds), agent, worknet, belowMinimum }
+export function stakeSteps(
+  context: WriteContext,
+  request: StakeRequest & { amount: bigint; lockDays: bigint },
+): Step[] {
+  const { via, amount, lockDays: lockSeconds, agent, agents, worknet, belowMinimum } = request
+  const flags = {
+    amount: formatExact(amount),
+    lockDays: formatDays(lockSeconds),
+    agent,
+    agents: agents?.join(),
+    worknet,
+    belowMinimum,
+  }
   const twin = twinOf(via, { command: 'relay-stake', flags }, { command: 'onchain-stake', flags })
   return [
     ...(via === 'transaction' ? [toStep(approveSpender, { spender: 'veAWP', amount }, via, twin)] : []),
     toStep(stake, { amount, lockSeconds }, via, twin),
-    ...(agent && worknet ? [allocateStep(context, { via, agent, worknet, amount, belowMinimum })] : []),
+    ...(worknet ? allocateSteps(context, { via, agent, agents, worknet, amount, belowMinimum }) : []),
   ]
 }
 
 export async function planAddToPosition(
   context: WriteContext,
-  request: { position: bigint; amount?: AmountOrAll | undefined; extendDays: bigint },
+  request: { position: bigint; amount?: AmountOrAll | undefined; extendDays: bigint; until?: LockEnd | undefined },
 ): Promise<Draft | Result> {
-  const { position, extendDays } = request
-  if (request.amount === undefined && extendDays === 0n)
-    throw coreError('BAD_FLAGS', 'Give --amount, --extend-days or both.')
+  const { position, until } = request
+  if (request.amount === undefined && request.extendDays === 0n && !until)
+    throw coreError('BAD_FLAGS', 'Give --amount, --extend-days or both; --until may stand for --extend-days.')
   const [{ lockEnd: present }, { timestamp }, amount] = await Promise.all([
     requireOwnPosition(context, position),
     context.state.block(),
     request.amount === undefined ? 0n : resolveAmount(context, request.amount),
   ])
+  const extendDays = resolveLock(context.host, { lockDays: request.extendDays, until }, timestamp)
   const lockEnd = extendDays > 0n && timestamp + extendDays > present ? timestamp + extendDays : 0n
-  const isLongEnough = `Position ${position} is already locked for longer than --extend-days, which counts from now.`
+  const isLongEnough = `Position ${position} is already locked for longer than ${until ? '--until' : '--extend-days, which counts from now'}.`
   if (amount === 0n && lockEnd === 0n) return thenCheckStatus(isLongEnough, { status: 'already_locked' })
   const approval = amount > 0n ? [toStep(approveSpender, { spender: 'veAWP', amount }, 'transaction')] : []
   return {
@@ -97,8 +106,21 @@ export async function planClearAllowance({ state, signer }: WriteContext): Promi
     : thenCheckStatus(message, { status: 'no_allowance' })
 }
 
-export async function resolveAmount({ state, signer, chain }: WriteContext, amount: AmountOrAll): Promise<bigint> {
-  const resolved = amount === 'all' ? await state.read(views.balance(signer)) : amount
+/** The exact amount and the lock's length in seconds. */
+export async function resolveStake(
+  context: WriteContext,
+  request: LockRequest & { amount: AmountOrAll },
+): Promise<{ amount: bigint; lockDays: bigint }> {
+  const [amount, block] = await Promise.all([
+    resolveAmount(context, request.amount),
+    request.until && context.state.block(),
+  ])
+  return { amount, lockDays: resolveLock(context.host, request, block ? block.timestamp : 0n) }
+}
+
+async function resolveAmount({ host, state, signer, chain }: WriteContext, amount: AmountOrAll): Promise<bigint> {
+  const resolved =
+    typeof amount === 'bigint' ? amount : takeAmount(host, amount, await state.read(views.balance(signer)))
   if (resolved === 0n) throw stakingError('INSUFFICIENT_BALANCE', `${signer} holds no AWP on ${chain.label}.`)
   return resolved
 }

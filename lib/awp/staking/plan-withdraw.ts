@@ -1,12 +1,13 @@
-import { coreError } from '../../core/errors.ts'
+import { coreError, ToolkitError } from '../../core/errors.ts'
+import { attempt } from '../../core/optional.ts'
 import type { Result } from '../../core/result.ts'
 import { count } from '../../core/text.ts'
 import type { Step } from '../../plan/format.ts'
 import type { Draft } from '../../plan/types.ts'
-import type { AmountOrAll } from '../chain/amount.ts'
+import { type AmountOrAll, takeAmount } from '../chain/amount.ts'
 import { readStake, sumAmounts } from '../chain/stake-totals.ts'
 import { formatTime } from '../chain/time.ts'
-import { isShortId } from '../chain/worknet-id.ts'
+import { readWorknet } from '../worknets/worknet.ts'
 import { toStep } from '../write/action.ts'
 import { showAwp } from '../write/change.ts'
 import type { WriteContext } from '../write/context.ts'
@@ -31,9 +32,13 @@ export async function planWithdraw(context: WriteContext, ids: readonly bigint[]
 
 export async function planPartialWithdraw(
   context: WriteContext,
-  { position, amount }: { position: bigint; amount: AmountOrAll },
+  { position, amount: asked }: { position: bigint; amount: AmountOrAll },
 ): Promise<Draft> {
-  if (amount === 'all') return planWithdraw(context, [position])
+  if (asked === 'all') return planWithdraw(context, [position])
+  const amount =
+    typeof asked === 'bigint'
+      ? asked
+      : takeAmount(context.host, asked, (await requireUnlocked(context, position)).amount)
   const steps = [toStep(partialWithdraw, { position, amount }, 'transaction')]
   return { steps, ending: thenCheckStatus(`${showAwp(amount)} is back in the wallet.`) }
 }
@@ -50,7 +55,7 @@ export async function planUnstake(context: WriteContext, chosen: bigint | undefi
   const locked = positions.filter(({ lockEnd }) => lockEnd > timestamp).sort((a, b) => Number(a.lockEnd - b.lockEnd))
   const [soonest] = locked
   const shortfall = sumAmounts(unlocked) - free
-  const freed = shortfall > 0n ? chooseToFree(await listAllocations(context, signer), shortfall) : []
+  const freed = shortfall > 0n ? await chooseToFree(context, shortfall) : []
   const fields = { withdrawn: unlocked.length, skipped_locked: locked.length, deallocated: freed.length }
   const rest = soonest
     ? [
@@ -78,10 +83,13 @@ export async function listPositions(context: WriteContext): Promise<Position[]> 
   )
 }
 
-/** Stake on short ids earns nothing and goes first; then the largest entries, so that the fewest are touched. */
-function chooseToFree(allocations: Allocation[], shortfall: bigint): Allocation[] {
+/** Stake that earns nothing goes first, the hopeless before the paused; then the largest, so that the fewest are touched. */
+async function chooseToFree(context: WriteContext, shortfall: bigint): Promise<Allocation[]> {
+  const allocations = await listAllocations(context, context.signer)
+  const ids = [...new Set(allocations.map(({ worknet }) => worknet))]
+  const worth = new Map(await Promise.all(ids.map(async (id) => [id, await rankWorknet(context, id)] as const)))
   const ranked = allocations.toSorted(
-    (a, b) => Number(isShortId(b.worknet)) - Number(isShortId(a.worknet)) || Number(b.amount - a.amount),
+    (a, b) => (worth.get(a.worknet) ?? 0) - (worth.get(b.worknet) ?? 0) || Number(b.amount - a.amount),
   )
   let missing = shortfall
   return ranked.flatMap((allocation) => {
@@ -89,6 +97,13 @@ function chooseToFree(allocations: Allocation[], shortfall: bigint): Allocation[
     missing -= amount
     return amount > 0n ? [{ ...allocation, amount }] : []
   })
+}
+
+async function rankWorknet(context: WriteContext, id: bigint): Promise<number> {
+  const worknet = await attempt(readWorknet(context, context.state, id))
+  // One whose chain does not answer may well be active.
+  if (worknet instanceof ToolkitError) return worknet.code === 'UNKNOWN_WORKNET' ? 0 : 3
+  return { Banned: 1, Active: 3 }[worknet.status] ?? 2
 }
 
 function withdrawSteps(positions: Position[]): Step[] {

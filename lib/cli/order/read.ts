@@ -41,13 +41,29 @@ export function readOrder(text: string, name: string): OrderLine[] {
   const lines = /^\s*[[{]/.test(text) ? fromJson(text, name) : fromLines(text, name)
   if (lines.length === 0) throw badFile(name, 'holds no command')
   if (lines.length > mostCommands) throw badFile(name, `holds ${lines.length} commands; the most is ${mostCommands}`)
-  return lines.map(({ words, ...line }) => ({ ...line, words: words[0] === 'awp' ? words.slice(1) : words }))
+  return lines.map(({ words, ...line }) => ({ ...line, words: dropLauncher(words) }))
 }
 
+/** A line that ends in a backslash goes on in the next, and the fences of a pasted code block are passed over. */
 function fromLines(text: string, name: string): OrderLine[] {
-  return text
-    .split('\n')
-    .flatMap((line, index) => (/^\s*(#|$)/.test(line) ? [] : [split(line, `line ${index + 1}`, name)]))
+  const commands: { line: string; place: string }[] = []
+  let isOpen = false
+  for (const [index, line] of text.split('\n').entries()) {
+    if (/^\s*(#|```)/.test(line)) continue
+    const part = line.replace(/\\\s*$/, '')
+    const last = commands.at(-1)
+    if (isOpen && last) last.line += ` ${part}`
+    else if (part.trim() !== '') commands.push({ line: part, place: `line ${index + 1}` })
+    isOpen = part !== line
+  }
+  return commands.map(({ line, place }) => split(line, place, name))
+}
+
+/** A pasted command may begin with a prompt and any of the ways to start the toolkit. */
+function dropLauncher(words: string[]): string[] {
+  const start = words.findIndex((word) => !/^(\$|npx|tsx|(.*[\\/])?(node|python3?|awp|awp\.mjs))$/.test(word))
+  const [command, ...rest] = start < 0 ? [] : words.slice(start)
+  return command ? [command.replace(/^(?:.*[\\/])?([a-z-]+)\.(?:ts|py)$/, '$1'), ...rest] : words
 }
 
 function fromJson(text: string, name: string): OrderLine[] {
@@ -75,11 +91,18 @@ function fromJson(text: string, name: string): OrderLine[] {
   })
 }
 
+/** Reads a line as its writer meant it: `# a comment` is dropped but `#2` is an id, and a word processor's dashes and quotes count. */
 function split(line: string, place: string, name: string): OrderLine {
-  if (/(^|\s)[\u2013\u2014\u201c\u2018]/.test(line.replace(/"[^"]*"|'[^']*'/g, ''))) {
-    throw badFile(name, `has a typographic dash or quote at ${place}; use plain -- and "`)
-  }
-  const words = splitWords(line)
+  // Quoted text is matched first and kept, so that only what stands outside it is changed.
+  const plain = line.replace(
+    /'[^']*'|"(?:[^"\\]|\\.)*"|(?<=^|[\s=])(?:\u201c([^\u201d]*)\u201d|\u2018([^\u2019]*)\u2019)|(?<=\s)(#(?!\d+(?:\s|,|$)).*)|(?<=\s)([\u2013\u2014]-?)(?=[a-z])/gs,
+    (match, double?: string, single?: string, comment?: string, dash?: string) => {
+      const curly = double ?? single
+      if (curly !== undefined) return `"${curly.replace(/["\\]/g, '\\$&')}"`
+      return comment ? '' : dash ? '--' : match
+    },
+  )
+  const words = splitWords(plain)
   if (!words) throw badFile(name, `has a quote that is never closed at ${place}`)
   return { place, words }
 }

@@ -8,19 +8,18 @@ import { badFile, readUserInput } from '../../core/user-file.ts'
 import type { Step } from '../../plan/format.ts'
 import type { Draft, Session } from '../../plan/types.ts'
 import { resolveName } from '../catalog.ts'
-import type { CommandHost } from '../command.ts'
+import type { CommandHost, Input } from '../command.ts'
 import { toFlagName } from '../flag-names.ts'
 import { readWords } from '../parse-flags.ts'
 import { readFlags } from '../read-flags.ts'
 import { isWrite, namesGoal, submitAs, type Write } from '../write.ts'
 import { type OrderLine, readOrder } from './read.ts'
 
-interface Item {
+interface Item extends Input {
   place: string
   name: string
   write: Write
   flags: Record<string, unknown>
-  cautions: string[]
   settings: Record<string, unknown>
 }
 
@@ -43,7 +42,7 @@ export async function submitOrder(
   const items: Item[] = []
   for (const line of readOrder(text, file)) {
     items.push(
-      await readItem(host, line).catch((error: unknown) =>
+      await readItem(host, line, profiles !== undefined).catch((error: unknown) =>
         Promise.reject(badFile(file, `is wrong at ${line.place}: ${toToolkitError(error).message}`)),
       ),
     )
@@ -53,20 +52,25 @@ export async function submitOrder(
   const stranger = items.find((item) => signerOf(item) !== signerOf(first))
   if (!first || stranger)
     throw badFile(file, `changes protocol or signer at ${stranger?.place}; an order has one of each`)
-  return submitAs(host, profiles, {
-    command: host.commandName,
-    flags: { commands: items.map(({ name, flags }) => [name, flags]) },
-    again,
-    isGoal: items.every(({ write, flags }) => namesGoal(write, flags)),
-    protocol: first.write.protocol,
-    settings: first.settings,
-    plan: (session) => planAll(session, items, again),
+  const { protocol } = first.write
+  return submitAs(host, { protocol, choice: profiles }, async (wallet) => {
+    const own = await Promise.all(items.map(async (item) => ({ ...item, flags: await item.flagsAs(wallet) })))
+    return {
+      command: host.commandName,
+      flags: { commands: own.map(({ name, flags }) => [name, flags]) },
+      again,
+      isGoal: own.every(({ write, flags }) => namesGoal(write, flags)),
+      protocol,
+      settings: first.settings,
+      plan: (session) => planAll(session, own, again),
+    }
   })
 }
 
 async function readItem(
   host: CommandHost,
   { place, words: [word = '', ...words], off = [] }: OrderLine,
+  isForSeveral: boolean,
 ): Promise<Item> {
   const name = nameOf(word)
   const command = await host.loadCommand(name)
@@ -84,10 +88,10 @@ async function readItem(
   if (common) throw coreError('BAD_FLAGS', `${toFlagName(common)} belongs on the order command itself.`)
   const both = unset.find((key) => key in raw)
   if (both) throw coreError('BAD_FLAGS', `${toFlagName(both)} is given twice with different values.`)
-  const { flags, ...read } = await readFlags(host, write, raw)
+  const { flags, flagsAs, ...read } = await readFlags(host, write, raw, isForSeveral)
   const cautions = read.cautions.map((caution) => `At ${place} (${name}): ${caution}`)
   for (const caution of cautions) host.warn(caution)
-  return { place, name, write, flags, cautions, settings: write.settings?.(flags) ?? {} }
+  return { place, name, write, flags, flagsAs, cautions, settings: write.settings?.(flags) ?? {} }
 }
 
 /** An unknown word is not repeated, since a file that is no order at all may hold a secret. */

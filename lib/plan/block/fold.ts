@@ -31,7 +31,7 @@ export function renderFolded(sheet: Sheet, file: string, mostBytes: number): str
   return text
 }
 
-function foldRows({ head, notes, parts }: Sheet, file: string, room: Room): Row[] {
+function foldRows({ head, readings, notes, parts }: Sheet, file: string, room: Room): Row[] {
   const steps = parts.flatMap((part) => part.steps)
   const accounts = parts.flatMap(({ account }) => account ?? [])
   const payees = steps.flatMap(({ review }) => review.exposure.recipients ?? [])
@@ -46,6 +46,7 @@ function foldRows({ head, notes, parts }: Sheet, file: string, room: Room): Row[
     ...head,
     ...totalRows(steps),
     ['Whole text', `${file} (the approval covers all of it; like steps are told once below)`],
+    ...listRows('As typed', sample(readings, room.examples + 2, 'line')),
     ...listRows('Accounts', sample(accounts, room.examples, 'account')),
     ...listRows('Payees', sample(payees, room.payees, 'payee')),
     ...sample(told, room.warnings, 'warning').map((warning): Row => ['Warning', warning]),

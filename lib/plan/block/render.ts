@@ -29,7 +29,13 @@ export function toSheet(plan: Plan, id?: string): Sheet {
     ...(plan.provider ? [['Provider', `${plan.provider} (your own), then the built-in ones`] as const] : []),
     ...(id ? [['Plan', id] as const] : []),
   ]
-  return { head, notes: plan.notes, parts: [{ steps: plan.steps }], file: plan.blockFile }
+  return {
+    head,
+    readings: plan.readings ?? [],
+    notes: plan.notes,
+    parts: [{ steps: plan.steps }],
+    file: plan.blockFile,
+  }
 }
 
 export function tierRow(steps: ReviewedStep[]): Row {
@@ -48,10 +54,11 @@ export function keepWholeText(sheet: Sheet): void {
   if (sheet.file && Buffer.byteLength(whole) > mostBytes) writeAtomically(sheet.file, `${whole}\n`, { durable: false })
 }
 
-function renderWhole({ head, notes, parts }: Sheet): string {
+function renderWhole({ head, readings, notes, parts }: Sheet): string {
   return frame([
     ...head,
     ...totalRows(parts.flatMap(({ steps }) => steps)),
+    ...listRows('As typed', readings),
     ...notes.map((note): Row => ['Warning', note]),
     ...parts.flatMap(({ account, steps }): Row[] => [
       ...(account ? [['', ''] as const, ['Account', account] as const] : []),

@@ -8,6 +8,8 @@ export type Row = readonly [label: string, value: string]
 /** All that one approval block tells, before it is laid out. */
 export interface Sheet {
   head: Row[]
+  /** What flags that were typed in words came to. */
+  readings: string[]
   notes: string[]
   /** The steps of each account. `account` is set where the block covers several. */
   parts: { account?: string | undefined; steps: ReviewedStep[] }[]

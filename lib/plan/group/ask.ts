@@ -64,6 +64,7 @@ function toGroupSheet(host: Host, group: Group, seats: Seat[]): Sheet {
   const noted = seats.flatMap(({ profile, record }) => record.plan.notes.map((note) => ({ profile, note })))
   return {
     head: head.map((row) => own[row[0]] ?? row),
+    readings: [...new Set(plans.flatMap(({ readings = [] }) => readings))],
     notes: [...groupNotes(group), ...tellOnce(noted)],
     parts: seats.map(({ profile, record: { plan } }) => ({ account: `${profile} ${plan.signer}`, steps: plan.steps })),
     file: blockPath(host, group.id),

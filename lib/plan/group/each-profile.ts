@@ -27,6 +27,7 @@ export async function forEachProfile<Account extends { profile: string }, T>(
         progress: (step, detail) => host.progress(step, { ...detail, profile }),
         debug: (step, detail) => host.debug(step, { ...detail, profile }),
         onExit: (close) => closers.push(close),
+        readings: new Set(host.readings),
         onSignal: undefined,
       }
       results[index] = { ...account, outcome: await work(own, account).catch(toToolkitError) }

@@ -4,6 +4,7 @@ import { asProfile } from '../../core/profile.ts'
 import type { Result } from '../../core/result.ts'
 import { readPolicy } from '../policy.ts'
 import { propose, standingApproval, type WriteRequest } from '../submit.ts'
+import type { Protocol } from '../types.ts'
 import { askGroupApproval, formGroup, renderGroupBlock, type Seat } from './ask.ts'
 import { accountsAtOnce, forEachProfile } from './each-profile.ts'
 import { reportGroup, type Told } from './report.ts'
@@ -11,13 +12,16 @@ import { admitGroup, runGroup } from './run.ts'
 import type { Bystander } from './store.ts'
 
 /** Plans one write as each profile, and asks once for all of them. An account that is refused stops no other. */
-export async function submitGroup<Context>(
+export async function submitGroup(
   host: Host,
   profiles: string[],
-  request: WriteRequest<Context>,
+  protocol: Protocol,
+  requestOf: (host: Host) => Promise<WriteRequest<unknown>>,
 ): Promise<Result> {
   const accounts = profiles.map((profile) => ({ profile }))
-  const proposals = await forEachProfile(host, accounts, accountsAtOnce, (own) => propose(own, request))
+  const proposals = await forEachProfile(host, accounts, accountsAtOnce, async (own) =>
+    propose(own, await requestOf(own)),
+  )
   const seats: Seat[] = []
   const others: Told[] = []
   for (const { profile, outcome } of proposals) {
@@ -29,7 +33,7 @@ export async function submitGroup<Context>(
   const [first] = seats
   if (!first) return reportGroup(host, undefined, others)
 
-  const session = await request.protocol.open(asProfile(host, first.profile), request.settings)
+  const session = await protocol.open(asProfile(host, first.profile), first.record.plan.settings)
   const group = await formGroup(host, session, seats, others.map(toBystander))
   if (host.dryRun) return askGroupApproval(host, group, seats)
   const policy = readPolicy(host)
@@ -40,7 +44,7 @@ export async function submitGroup<Context>(
   await admitGroup(host, group, approvedBy)
   const isShown = approvedBy === 'policy' && policy.autonomy === 'report'
   const shown = isShown ? { approvalBlock: renderGroupBlock(host, group, seats) } : {}
-  return runGroup(host, async () => request.protocol, group, shown)
+  return runGroup(host, async () => protocol, group, shown)
 }
 
 function toBystander({ profile, outcome }: Told): Bystander {

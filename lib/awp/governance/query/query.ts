@@ -2,11 +2,13 @@ import { coreError } from '../../../core/errors.ts'
 import type { Unused } from '../../../core/flags.ts'
 import type { PageRequest } from '../../../core/page.ts'
 import type { Result } from '../../../core/result.ts'
+import type { AmountOrAll } from '../../chain/amount.ts'
 import type { Context } from '../../chain/context.ts'
+import type { LockRequest } from '../../staking/lock-end.ts'
 import { type AddressFlag, chooseAddress } from '../../wallet/address-flag.ts'
 import { showActions } from './actions.ts'
 import { showActive, showHistory, showOverview } from './lists.ts'
-import { showPower } from './power.ts'
+import { foreseePower, showPower } from './power.ts'
 import { showProposal } from './proposal.ts'
 import { showTreasury } from './treasury.ts'
 
@@ -14,7 +16,8 @@ export const daoModes = ['overview', 'active', 'proposal', 'actions', 'power', '
 
 type Mode = (typeof daoModes)[number]
 
-export interface DaoQuery extends AddressFlag, PageRequest {
+export interface DaoQuery extends AddressFlag, PageRequest, LockRequest {
+  amount?: AmountOrAll | undefined
   mode?: Mode | undefined
   proposal?: bigint | undefined
 }
@@ -34,7 +37,14 @@ const unusedIn: Record<Mode, string[]> = {
 /** The Python tool takes `--address` and `--proposal` in every mode, so those only earn a warning. */
 export function unusedByDaoMode(query: DaoQuery): Unused {
   const mode = chooseMode(query)
-  return { mode: `--mode ${mode}`, keys: unusedIn[mode], tolerated: ['address', 'proposal'] }
+  if (mode === 'power' && query.amount !== undefined)
+    return { mode: '--amount', keys: [...paging, 'proposal', ...(query.until ? ['lockDays'] : [])] }
+  const stake = ['amount', 'lockDays', 'until']
+  return {
+    mode: `--mode ${mode}${mode === 'power' ? ' with no --amount' : ''}`,
+    keys: [...unusedIn[mode], ...stake],
+    tolerated: ['address', 'proposal'],
+  }
 }
 
 function chooseMode({ mode = 'overview', proposal }: DaoQuery): Mode {
@@ -62,6 +72,7 @@ async function show(context: Context, mode: Mode, query: DaoQuery): Promise<Resu
     case 'actions':
       return showActions(context, requireProposal(), query)
     case 'power':
+      if (query.amount !== undefined) return foreseePower(context, { ...query, amount: query.amount })
       return showPower(context, await chooseAddress(context, query), query.proposal)
     case 'history':
       return showHistory(context, await chooseAddress(context, query), query)

@@ -4,6 +4,7 @@ import { formatInFull, tokenAmount, wholeUnit } from '../../../core/amount.ts'
 import { textFlag, toggle } from '../../../core/flags.ts'
 import { quote } from '../../../core/text.ts'
 import { account } from '../../chain/address.ts'
+import { parseShare, type Share } from '../../chain/amount.ts'
 import { worknetId } from '../../chain/worknet-id.ts'
 
 /** `home` is the account that gets the rewards. */
@@ -13,7 +14,7 @@ export type Destination = Address | 'home'
 export type AssetName = 'awp' | 'gas' | bigint
 
 /** A unit is kept so that it can be held against `--asset`: "5 ETH" must never send 5 AWP. */
-export type SendAmount = 'all' | { wei: bigint; unit?: string | undefined }
+export type SendAmount = 'all' | Share | { wei: bigint; unit?: string | undefined }
 
 /** Neither AWP nor a worknet's token can exceed ten billion, so a larger figure was meant as wei. */
 const mostTokens = 10_000_000_000n * wholeUnit
@@ -32,7 +33,8 @@ const asset: z.ZodType<AssetName, string> = textFlag((text, refuse) => {
 })
 
 const amount: z.ZodType<SendAmount, string> = textFlag((text, refuse) => {
-  if (text.toLowerCase() === 'all') return 'all'
+  const share = parseShare(text, refuse)
+  if (share) return share
   const unit = /(AWP|ETH|BNB|TOKENS)$/.exec(text.toUpperCase())?.[0]
   const parsed = tokenAmount({ symbol: unit }).safeParse(text)
   if (!parsed.success) return refuse(parsed.error.issues[0]?.message ?? 'is not an amount')
@@ -42,7 +44,9 @@ const amount: z.ZodType<SendAmount, string> = textFlag((text, refuse) => {
 })
 
 export const sendFlags = {
-  amount: amount.describe('Whole tokens, or all; all of the gas coin is what is left after the fee'),
+  amount: amount.describe(
+    'Whole tokens, all, or a share such as 50%; all of the gas coin is what is left after the fee',
+  ),
   to: destination.describe('The address to pay, or home for the account that gets the rewards'),
   asset: asset.default('awp').describe("awp, gas for the chain's own coin, or a worknet's id for its token"),
 }

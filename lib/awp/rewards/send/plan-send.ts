@@ -1,8 +1,8 @@
 import type { Address } from 'viem'
-import { formatExact } from '../../../core/amount.ts'
 import { coreError } from '../../../core/errors.ts'
 import type { Result } from '../../../core/result.ts'
 import type { Draft } from '../../../plan/types.ts'
+import { printAmount, takeAmount } from '../../chain/amount.ts'
 import type { WriteContext } from '../../write/context.ts'
 import { thenCheckStatus } from '../../write/endings.ts'
 import { type Asset, balanceOf, findAsset, printHolding, showAmount, unitOf } from './asset.ts'
@@ -18,13 +18,16 @@ export interface SendRequest {
 }
 
 export async function planSend(context: WriteContext, request: SendRequest): Promise<Draft | Result> {
-  const asked = request.amount
+  const typed = request.amount
+  const isExact = typed !== 'all' && 'wei' in typed
+  const asked = isExact ? typed.wei : typed
   const asset = await findAsset(context, request.asset)
-  if (asked !== 'all') requireUnit(context, asset, asked.unit)
-  const flags = { amount: asked === 'all' ? asked : formatExact(asked.wei), asset: request.asset }
+  if (isExact) requireUnit(context, asset, typed.unit)
+  const flags = { amount: printAmount(asked), asset: request.asset }
   const to = await resolveDestination(context, request.to, { command: 'onchain-send', flags })
-  const { amount, kept } =
-    asked === 'all' ? await measureAll(context, asset, to) : { amount: asked.wei, kept: undefined }
+  const all = isExact ? { amount: 0n } : await measureAll(context, asset, to)
+  const amount = takeAmount(context.host, asked, all.amount, unitOf(context, asset))
+  const kept = asked === 'all' ? all.kept : undefined
   const fields = { recipient: to, ...printHolding(asset, amount) }
   if (amount === 0n) {
     const held = showAmount(context, asset, await context.state.read(balanceOf(asset, context.signer)))

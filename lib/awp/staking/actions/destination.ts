@@ -36,7 +36,7 @@ export async function reviewDestination(
   requireActive(worknet)
   const behind = own + amount + (own + amount < worknet.minStake ? await readOthersStake(context, destination) : 0n)
   const isMet = behind >= worknet.minStake
-  const shortfall = `Worknet ${id} asks for ${showAwp(worknet.minStake)}, and the agent would have ${showAwp(behind)}.`
+  const shortfall = `Worknet ${id} asks for ${showAwp(worknet.minStake)}, and agent ${agent} would have ${showAwp(behind)}.`
   if (!isMet && !belowMinimum) {
     throw stakingError('BELOW_MINIMUM', shortfall, {
       remedy: 'Allocate at least the minimum, or add --below-minimum if others will add the rest.',
