@@ -114,7 +114,7 @@ test('a dust allocation in a switch is named, and can be left behind', async ({ 
   ])
     await sandbox.send(me, 'AWPAllocator', 'allocate', [me, who, sandbox.worknetId(1), amount])
   const refused = await agent.run('onchain-switch-worknet', { 'from-worknet': 1, 'to-worknet': 2 })
-  expect(refused).toMatchObject({ code: 'BELOW_MINIMUM', error: expect.stringContaining(worker) })
+  expect(refused).toMatchObject({ code: 'BELOW_MINIMUM', error: expect.stringMatching(new RegExp(worker, 'i')) })
   await agent.accept(await agent.follow(refused.options.skip.command))
   expect([await sandbox.allocation(me, 2), await sandbox.allocation(worker, 1)]).toEqual([parseEther('1500'), 1n])
 })
