@@ -128,14 +128,12 @@ function describe({ id, name, owner }: Named): string {
 
 function refuse(message: string, candidates: Named[]): Error {
   const browse: Option = { label: 'List the active worknets', run: { command: 'query-worknets' } }
-  const worknets = candidates
-    .slice(0, mostListed)
-    .map(({ id, name, symbol, owner }) => ({
-      worknetId: printWorknetId(id),
-      name: inert(name, 64),
-      symbol: inert(symbol, 16),
-      owner,
-    }))
+  const worknets = candidates.slice(0, mostListed).map(({ id, name, symbol, owner }) => ({
+    worknetId: printWorknetId(id),
+    name: inert(name, 64),
+    symbol: inert(symbol, 16),
+    owner,
+  }))
   return coreError('BAD_FLAGS', message, {
     remedy: 'Let the user choose, and give the id. A worknet that is not active can be named only by its id.',
     fields: { worknets },
