@@ -110,11 +110,12 @@ test('warm fills the cache for the common reads, stats counts it and clear empti
 test('a hit loads neither the HTTP client nor Redis', async ({ awp }) => {
   const spy = join(awp.home, 'spy.cjs')
   const source = `const fs = require('node:fs'), { readFileSync } = fs
-    fs.readFileSync = (path, ...rest) => (fs.writeSync(2, path + '\\n'), readFileSync(path, ...rest))`
+    fs.readFileSync = (path, ...rest) => (fs.writeSync(2, path + '\\n'), readFileSync(path, ...rest))
+    process.on('exit', () => fs.writeSync(2, process.moduleLoadList.join('\\n') + '\\n'))`
   writeFileSync(spy, source)
   const env = { NODE_OPTIONS: `${process.env.NODE_OPTIONS} --require ${JSON.stringify(spy)}` }
-  const chunks = async () => (await query(awp, {}, { env })).stderr.match(/net-[a-z-]+(?=\.cjs\n)/g)
-  expect([await chunks(), await chunks()]).toEqual([['net-wire'], null])
+  const loaded = async () => (await query(awp, {}, { env })).stderr.match(/redis\.cjs$|(?<=NativeModule )http$/gm)
+  expect([await loaded(), await loaded()]).toEqual([['http'], null])
 })
 
 test('with the service down, an expired answer stands in and says how old it is', async ({ sandbox, awp }) => {
