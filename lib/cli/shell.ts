@@ -13,7 +13,7 @@ const printedWaitSeconds = 50
 
 /** A command for a person's terminal, which asks for text, is left unbounded. */
 function limitWait({ command, flags }: Invocation): Record<string, FlagValue> {
-  const waits = ['approve', 'resume'].includes(command) && flags?.format !== 'text'
+  const waits = ['approve', 'resume'].includes(command) && flags?.format !== 'text' && !flags?.help
   return waits ? { wait: flags?.wait ?? printedWaitSeconds } : {}
 }
 

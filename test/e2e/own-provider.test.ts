@@ -2,8 +2,10 @@ import { existsSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { parseEther } from 'viem'
 import { expect } from 'vitest'
+import { awp as protocol } from '../../lib/awp/protocol/protocol.ts'
+import { approve } from '../../lib/plan/approve.ts'
 import { withSignerLock } from '../../lib/plan/store.ts'
-import { serve } from '../net/support.ts'
+import { createMachine, failureOf, serve, systemError } from '../net/support.ts'
 import { runAtTerminal } from '../support/terminal.ts'
 import { done, test, worker } from '../support/writes.ts'
 
@@ -57,6 +59,20 @@ test('the provider is asked first and named, and its refusals end no plan', asyn
   const written = [shown, plan, result, agent.stored(plan.planId), agent.audit()]
   expect(JSON.stringify(written)).not.toContain(key)
   expect((await awp.run('rpc reset')).providers).toMatchObject([{ own: false }])
+})
+
+test('a transaction that never left is signed afresh, and its plan stays open', async ({ sandbox, agent }) => {
+  const { planId } = await agent.run('onchain-deposit', { amount: 100, 'lock-days': 30 })
+  const transport = async ({ url, body }) => {
+    if (body.includes('eth_sendRawTransaction')) throw systemError('ECONNREFUSED')
+    return { status: 200, headers: {}, text: await (await fetch(url, { method: 'POST', body })).text() }
+  }
+  const { home, stateDir, env } = sandbox
+  const own = { home, stateDir, env, transport, profile: 'default', now: Date.now, progress() {} }
+  const failure = await failureOf(approve(createMachine().command(own).host, async () => protocol, planId))
+  expect(failure.detail).toMatchObject({ retryable: true, sent: 'no', fields: { planStatus: 'running' } })
+  expect(await agent.run('resume')).toMatchObject(done)
+  expect([(await sandbox.positions()).length, (await sandbox.nonces()).transactions]).toEqual([1, 2])
 })
 
 test('--wait also bounds the wait for a lock', async ({ sandbox, awp, agent }) => {
