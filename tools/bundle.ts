@@ -7,7 +7,7 @@ import { precomputeSelectors } from './precompute.ts'
 const lib = join(packageRoot, 'lib')
 
 /** Start-up is most of what these commands cost, so each has a bundle that holds nothing else. */
-const hasOwnBundle = (command: string): boolean => /^(preflight|query-.*)$/.test(command)
+const hasOwnBundle = (command: string): boolean => /^(preflight|fleet|query-.*)$/.test(command)
 /** Each of these brings a large library that few runs need. */
 const apart = ['cli/mcp/serve.ts', 'net/stores/redis.ts', 'structs/events/connect.ts'].map((path) => join(lib, path))
 

@@ -1,5 +1,5 @@
 import { amountFields, formatInFull } from '../../core/amount.ts'
-import { chooseProfiles, type ProfileChoice } from '../../core/profile.ts'
+import type { ProfileChoice } from '../../core/profile.ts'
 import type { Result } from '../../core/result.ts'
 import { count } from '../../core/text.ts'
 import type { Draft } from '../../plan/types.ts'
@@ -7,7 +7,7 @@ import { sumAmounts } from '../chain/stake-totals.ts'
 import * as views from '../chain/views.ts'
 import { gasCoin } from '../rewards/send/asset.ts'
 import { toPaymentStep } from '../rewards/send/payment.ts'
-import { listProfiles, readProfileAddresses } from '../wallet/profiles.ts'
+import { readProfileAddresses } from '../wallet/profiles.ts'
 import type { WriteContext } from '../write/context.ts'
 
 /** Pays each chosen profile the gas that it lacks of `amount`. A second run therefore pays only what was used since. */
@@ -15,7 +15,7 @@ export async function planTopUp(
   { host, chain, signer, state }: WriteContext,
   { amount: level, profiles }: { amount: bigint; profiles: ProfileChoice },
 ): Promise<Draft | Result> {
-  const addresses = await readProfileAddresses(host, chooseProfiles(profiles, await listProfiles(host)))
+  const addresses = await readProfileAddresses(host, profiles)
   const agents = [...new Set(addresses)].filter((address) => address !== signer)
   const lacks = await Promise.all(
     agents.map(async (to) => ({ to, amount: level - (await state.read(views.gasBalance(to))) })),

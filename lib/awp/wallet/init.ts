@@ -13,7 +13,7 @@ import { findThrowaway } from './throwaway.ts'
 export async function initWallet(host: Host): Promise<Result> {
   const throwaway = host.profile !== defaultProfile && findSandbox(host.home) && findThrowaway(host)
   if (throwaway && !host.dryRun) {
-    const isNew = !(await throwaway.listProfiles()).includes(host.profile)
+    const isNew = !(await throwaway.listAccounts()).some(({ profile }) => profile === host.profile)
     return announce(isNew, await throwaway.readAddress())
   }
   if (host.dryRun) return { message: 'This would make a wallet; nothing was changed.', nextAction: 'info_only' }

@@ -1,28 +1,55 @@
 import { readdirSync } from 'node:fs'
 import type { Address } from 'viem'
-import { systemCode } from '../../core/errors.ts'
+import { systemCode, ToolkitError } from '../../core/errors.ts'
+import { inGroups } from '../../core/groups.ts'
 import type { Host } from '../../core/host.ts'
-import { asProfile } from '../../core/profile.ts'
+import { attempt } from '../../core/optional.ts'
+import { asProfile, chooseProfiles, type ProfileChoice } from '../../core/profile.ts'
 import { readSignerAddress } from './address.ts'
 import { describeKeyFiles, walletsFolder } from './key-files.ts'
 import { findThrowaway } from './throwaway.ts'
 
 const walletsAtOnce = 4
 
-/** The names of the profiles that hold a key, in natural order. It reads directory entries, and opens no file. */
-export async function listProfiles(host: Host): Promise<string[]> {
-  const names = (await findThrowaway(host)?.listProfiles()) ?? listInstalled(host)
-  return names.sort((a, b) => (padNumbers(a) < padNumbers(b) ? -1 : 1))
+/** A profile with its address, or with the reason why its wallet gave none. */
+export interface ProfileAccount {
+  profile: string
+  address: Address | ToolkitError
 }
 
-/** The profiles' addresses, in order. A wallet that was never asked is launched, so only a few are read at a time. */
-export async function readProfileAddresses(host: Host, profiles: string[]): Promise<Address[]> {
-  const addresses: Address[] = []
-  for (let first = 0; first < profiles.length; first += walletsAtOnce) {
-    const some = profiles.slice(first, first + walletsAtOnce)
-    addresses.push(...(await Promise.all(some.map((profile) => readSignerAddress(asProfile(host, profile))))))
+/** The names of the profiles that hold a key, in natural order. It reads directory entries, and opens no file. */
+export async function listProfiles(host: Host): Promise<string[]> {
+  return toNames(host, await findThrowaway(host)?.listAccounts())
+}
+
+/** The chosen profiles, or all if there are any. A wallet that was never asked is launched, so only a few are read at a time. */
+export async function readProfileAccounts(host: Host, choice?: ProfileChoice): Promise<ProfileAccount[]> {
+  const throwaways = await findThrowaway(host)?.listAccounts()
+  const known = toNames(host, throwaways)
+  const read = async (profile: string): Promise<ProfileAccount> => ({
+    profile,
+    address:
+      throwaways?.find((it) => it.profile === profile)?.address ??
+      (await attempt(readSignerAddress(asProfile(host, profile)))),
+  })
+  const accounts: ProfileAccount[] = []
+  for (const some of inGroups(choice ? chooseProfiles(choice, known) : known, walletsAtOnce)) {
+    accounts.push(...(await Promise.all(some.map(read))))
   }
-  return addresses
+  return accounts
+}
+
+/** The chosen profiles' addresses, in order. One wallet that fails is a failure of all. */
+export async function readProfileAddresses(host: Host, choice: ProfileChoice): Promise<Address[]> {
+  return (await readProfileAccounts(host, choice)).map(({ address }) => {
+    if (address instanceof ToolkitError) throw address
+    return address
+  })
+}
+
+function toNames(host: Host, throwaways: { profile: string }[] | undefined): string[] {
+  const names = throwaways?.map(({ profile }) => profile) ?? listInstalled(host)
+  return names.sort((a, b) => (padNumbers(a) < padNumbers(b) ? -1 : 1))
 }
 
 function listInstalled(host: Host): string[] {

@@ -17,7 +17,7 @@ const signedReply = z.union([
 
 interface Throwaway extends KeyHolder {
   readAddress(): Promise<Address>
-  listProfiles(): Promise<string[]>
+  listAccounts(): Promise<{ profile: string; address: Address }[]>
 }
 
 /** The profile's throwaway account, whose key stays in the sandbox's process. Undefined where awp-wallet signs. */
@@ -32,7 +32,7 @@ export function findThrowaway(host: Host): Throwaway | undefined {
   }
   return {
     sign: (request) => ask('', request, signedReply),
-    listProfiles: () => ask('/profiles', {}, z.array(z.string())),
+    listAccounts: () => ask('/profiles', {}, z.array(z.object({ profile: z.string(), address }))),
     async readAddress() {
       if (host.profile === defaultProfile) return address.parse(sandbox.address)
       return (await ask('/address', {}, z.object({ address }))).address

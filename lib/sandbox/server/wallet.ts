@@ -49,7 +49,8 @@ export function createWallet(): Wallet {
   return {
     address: accountOf(defaultProfile).address,
     async answer({ memory }, route, request) {
-      if (route === 'profiles') return json([...memory.profiles])
+      if (route === 'profiles')
+        return json([...memory.profiles].map((profile) => ({ profile, address: accountOf(profile).address })))
       if (route === 'address') {
         const { profile } = naming.parse(readJson(request))
         memory.profiles.add(profile)
