@@ -11,7 +11,7 @@ const intent = { worknet: 845300000002n, manager, token: carol, epoch: 0, amount
 /** Checks a stored claim against a chain that names this manager for its worknet. */
 const allow = (named) =>
   requireBuiltIn(
-    { state: { tryRead: async () => named } },
+    { state: { read: async () => named, tryRead: async () => named } },
     toOperation({ catalog: { actions: [claim] }, signer: alice }, toStep(claim, intent, 'transaction')),
   )
 

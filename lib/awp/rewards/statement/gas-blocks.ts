@@ -1,4 +1,5 @@
 import type { Address } from 'viem'
+import { inGroups } from '../../../core/groups.ts'
 import type { Context } from '../../chain/context.ts'
 import { readOldGasBalance } from '../earnings/old-state.ts'
 
@@ -22,7 +23,7 @@ export async function findGasChanges(
   let wanted = [opening, closing, ...search.hints.flatMap((block) => [block - 1n, block])]
   for (;;) {
     const blocks = [...new Set(wanted)].filter((it) => it >= opening && it <= closing)
-    for (const some of inGroups(blocks)) {
+    for (const some of inGroups(blocks, groupSize)) {
       if (context.host.now() >= stopAt) return undefined
       const read = await Promise.all(some.map((block) => readOldGasBalance(context, account, block)))
       for (const [index, block] of some.entries()) {
@@ -41,9 +42,4 @@ export async function findGasChanges(
 }
 
 /** As many calls as a public RPC serves in a second or two. */
-const groupSize = 30
-
-export function inGroups<T>(items: readonly T[]): T[][] {
-  const length = Math.ceil(items.length / groupSize)
-  return Array.from({ length }, (_, index) => items.slice(index * groupSize, (index + 1) * groupSize))
-}
+export const groupSize = 30

@@ -1,6 +1,7 @@
 import type { Address, Hex } from 'viem'
 import * as z from 'zod'
 import { ToolkitError } from '../../../core/errors.ts'
+import { inGroups } from '../../../core/groups.ts'
 import { attempt } from '../../../core/optional.ts'
 import { count } from '../../../core/text.ts'
 import { readAudit } from '../../../plan/audit.ts'
@@ -8,7 +9,7 @@ import type { Context } from '../../chain/context.ts'
 import { hex, quantity, toQuantity } from '../../chain/quantities.ts'
 import { wireAddress } from '../../chain/reply.ts'
 import { readOldNonce } from '../earnings/old-state.ts'
-import { findGasChanges, inGroups } from './gas-blocks.ts'
+import { findGasChanges, groupSize } from './gas-blocks.ts'
 import type { Asset, Movement } from './movement.ts'
 import type { Span } from './span.ts'
 
@@ -67,7 +68,7 @@ export async function readGasMovements(
     const unsigned = { counterparty: undefined, txHash: undefined, amount: change - explained }
     found.rows.push({ time: rows.time, blockNumber: block, kind: 'received-internal', asset, ...unsigned })
   }
-  for (const some of inGroups([...new Set([...hints, ...(changes ?? []).map(({ block }) => block)])])) {
+  for (const some of inGroups([...new Set([...hints, ...(changes ?? []).map(({ block }) => block)])], groupSize)) {
     await Promise.all(some.map(read))
   }
   const paidFor = found.rows.filter(({ fee }) => fee !== undefined).length
