@@ -9,8 +9,10 @@ import { pathOf, withMonitorLock } from './files.ts'
 import { chooseInterval, type MonitorSettings } from './flags.ts'
 import { peekInbox } from './inbox.ts'
 import { findInstance, findStranger, forgetInstance, type Instance, isAlive } from './instance.ts'
+import { describeOthers, readAllOption } from './notifications.ts'
 import { describePush } from './push.ts'
 import { describeFailures, readStatus } from './status-file.ts'
+import { isFor } from './subject.ts'
 
 /** A start takes well under a second; this only bounds the wait on a machine that is overloaded. */
 const startLimitMs = 60_000
@@ -27,16 +29,15 @@ export async function startDaemon(host: Host, settings: MonitorSettings): Promis
       interval: chooseInterval(host, settings.interval ?? interval),
       address: settings.address ?? address,
     }
-    if (profile !== host.profile) {
-      host.warn(
-        `The running monitor looks after profile ${profile}, not ${host.profile}; stop it first to change that.`,
-      )
+    const only = address ?? (instance.watchesAll ? undefined : `profile ${profile}`)
+    if (only && !settings.address) {
+      host.warn(`The running monitor looks after only ${only}; stop it and start it again to watch every profile.`)
     }
     if (asked.chain !== chain || asked.interval !== interval || asked.address !== address) {
       host.warn('The running monitor keeps its own chain, interval and address; stop it first to change them.')
     }
     return {
-      message: `The monitor ${running ? 'was already running' : 'started'}. It looks at ${chain} every ${interval} s, and signs nothing.`,
+      message: `The monitor ${running ? 'was already running' : 'started'}. It looks at ${only ?? 'every profile'} on ${chain} every ${interval} s, and signs nothing.`,
       nextAction: 'info_only',
       fields: { status: running ? 'already_running' : 'started', ...describe(host, instance) },
     }
@@ -70,17 +71,21 @@ export async function stopDaemon(host: Host): Promise<Result> {
 
 export async function showDaemon(host: Host): Promise<Result> {
   const instance = findInstance(host)
-  const unread = (await peekInbox(host)).length
+  const inbox = await peekInbox(host)
+  const unread = inbox.filter((it) => isFor(it, [host.profile])).length
+  const others = inbox.length - unread
   const status = readStatus(host)
   const trouble = status?.failed_looks ? ` ${describeFailures(status)}` : ''
   return {
-    message: `The monitor is ${instance ? 'running' : 'not running'}, with ${count(unread, 'unread notification')}.${trouble}`,
+    message: `The monitor is ${instance ? 'running' : 'not running'}, with ${count(unread, 'unread notification')}.${describeOthers(others)}${trouble}`,
     nextAction: unread > 0 ? 'read_notifications' : 'info_only',
     next: unread > 0 ? { command: 'notifications' } : undefined,
+    ...(unread === 0 && others > 0 && { options: { all: readAllOption } }),
     fields: {
       status: instance ? 'running' : 'not_running',
       ...(instance ? describe(host, instance) : { running: false, pid: null }),
       unread,
+      unreadOfOtherProfiles: others,
       push: describePush(host),
       lastCheck: status ?? null,
     },

@@ -3,17 +3,20 @@ import type { Address } from 'viem'
 import { unlessAborted } from '../../core/abort.ts'
 import { toToolkitError } from '../../core/errors.ts'
 import type { Host } from '../../core/host.ts'
+import { asProfile } from '../../core/profile.ts'
 import { count } from '../../core/text.ts'
 import { openAwp } from '../chain/context.ts'
 import { checkAccount, isKnownRegistered } from './checks/account.ts'
 import { checkFailures } from './checks/failures.ts'
 import { checkAnnouncements, checkWorknets } from './checks/news.ts'
 import { checkReleases } from './checks/releases.ts'
-import { checkWallet, findAccount } from './checks/wallet.ts'
-import { type Check, type Notice, sift, toNotifications, topicOf } from './findings.ts'
+import { checkWallet } from './checks/wallet.ts'
+import { type Check, mergeAlike, type Notice, sift, toNotifications, topicOf } from './findings.ts'
 import { type Memory, post, readMemory } from './inbox.ts'
+import { openLook } from './look.ts'
 import { push } from './push.ts'
 import { readStatus, toStatus, writeStatus } from './status-file.ts'
+import { type Account, watchAccounts } from './watched.ts'
 
 export interface MonitorOptions {
   interval: number
@@ -26,6 +29,17 @@ export interface MonitorOptions {
   log(message: string): void
 }
 
+type OwnedCheck = Check & { account?: Account }
+
+interface Outcome {
+  name: string
+  account: Account | undefined
+  news: Notice[]
+  /** Of the error, if the check failed. */
+  code?: string
+}
+
+const mostNamed = 3
 const releasePauseMs = 3_600_000
 
 /** Each `cycle` looks at everything once, and announces what is new. */
@@ -34,23 +48,32 @@ export function createMonitor(outer: Host, options: MonitorOptions): { cycle(): 
   // An expired cache entry must never stand in for an answer, and the monitor writes only in its own folder.
   const host: Host = { ...outer, fresh: true, token: undefined, cacheDir: join(outer.stateDir, 'cache'), warn: log }
   const context = openAwp(host)
+  const findAccounts = watchAccounts(host, options.address)
   let releasesAt = -Infinity
 
   const cycle = async (): Promise<void> => {
     const [memory, stored] = [readMemory(host), readStatus(host)]
     const before = stored?.profile === host.profile ? stored : undefined
-    const account = await unlessAborted(signal, findAccount(host, options.address))
-    if (!account) return
+    const accounts = await unlessAborted(signal, findAccounts())
+    if (!accounts) return
+    const [own] = accounts
     context.net.renewDeadline()
     let activeWorknets = before?.active_worknets ?? 0
+    const otherChecks = await options.otherChecks(host)
+    const addresses = accounts.flatMap(({ address }) => address ?? [])
+    const look = addresses.length > 0 ? openLook(context, addresses, memory) : undefined
+    const checksOf = (account: Account): OwnedCheck[] => {
+      const as = { ...context, host: asProfile(host, account.profile ?? host.profile) }
+      const onChain = look && account.address ? checkAccount(as, account.address, look, options.interval) : []
+      return [checkWallet(as.host, account), ...onChain].map((check) => ({ ...check, account }))
+    }
     const checks = [
       checkWorknets(context, (active) => {
         activeWorknets = active
       }),
-      checkWallet(host, account),
-      ...(account.address ? checkAccount(context, account.address, memory, options.interval) : []),
+      ...accounts.flatMap(checksOf),
       checkAnnouncements(context),
-      ...(await options.otherChecks(host)),
+      ...otherChecks,
     ]
     const isReleaseDue = host.now() - releasesAt >= releasePauseMs
     if (isReleaseDue) releasesAt = host.now()
@@ -59,26 +82,26 @@ export function createMonitor(outer: Host, options: MonitorOptions): { cycle(): 
     if (!outcomes || !mayGoOn()) return
 
     // Releases are left out: GitHub being unreachable hides nothing about the account.
-    const failed = outcomes.slice(0, checks.length).filter(({ failure }) => failure)
-    const address = account.address ?? (account.failure && before?.wallet_address) ?? null
+    const failed = outcomes.slice(0, checks.length).filter(({ code }) => code)
+    const address = own.address ?? (own.failure && before?.wallet_address) ?? null
     const facts = {
-      wallet_installed: account.isInstalled,
+      wallet_installed: own.isInstalled,
       wallet_address: address,
       registered: address ? isKnownRegistered(memory, context, address) : null,
       active_worknets: activeWorknets,
-      failed_checks: failed.flatMap(({ failure }) => failure ?? []),
+      failed_checks: listFailures(failed, own),
     }
-    const sawAccount = !failed.some(({ name }) => name === 'wallet' || name === 'registration')
+    const sawAccount = !failed.some(({ name, account }) => account === own && ['wallet', 'registration'].includes(name))
     const status = toStatus(host, before, facts, sawAccount)
-    const news = [...outcomes, await run(checkFailures(status), memory)].flatMap((outcome) => outcome.news)
-    const notifications = toNotifications(news, host.now())
+    outcomes.push(await run(checkFailures(status), memory))
+    const notifications = outcomes.flatMap(({ news, account }) => toNotifications(news, host.now(), account))
     await post(host, memory, notifications)
     writeStatus(host, status)
     for (const { level, title, message } of notifications) log(`${level}: ${title}: ${message}`)
-    const failures = outcomes.flatMap(({ failure }) => failure ?? [])
+    const failures = listFailures(outcomes, own)
     if (failures.length > 0) log(`Could not check ${failures.join(', ')}; the last known state stands.`)
     log(`Checked: ${status.phase}, ${count(activeWorknets, 'active worknet')}, ${notifications.length} new.`)
-    for (const notification of notifications) {
+    for (const notification of mergeAlike(notifications)) {
       const problem = mayGoOn() && (await unlessAborted(signal, push(host, notification)))
       if (problem) log(problem)
     }
@@ -87,13 +110,27 @@ export function createMonitor(outer: Host, options: MonitorOptions): { cycle(): 
 }
 
 /** Updates the check's topic in `memory`, unless the check fails. */
-async function run(check: Check, memory: Memory): Promise<{ name: string; news: Notice[]; failure?: string }> {
+async function run(check: OwnedCheck, memory: Memory): Promise<Outcome> {
+  const { name, account } = check
   const known = memory.topics[topicOf(check)]
   try {
     const { keys, news } = sift(check, known ?? [], await check.find(known))
     memory.topics[topicOf(check)] = keys
-    return { name: check.name, news }
+    return { name, account, news }
   } catch (error) {
-    return { name: check.name, news: [], failure: `${check.name} (${toToolkitError(error).code})` }
+    return { name, account, news: [], code: toToolkitError(error).code }
   }
+}
+
+/** Each failure once, however many accounts it struck. The profiles are named unless the monitor's own is among them. */
+function listFailures(outcomes: Outcome[], own: Account): string[] {
+  const failed = outcomes.filter(({ code }) => code)
+  const lines = failed.map(({ name, code }) => {
+    const struck = failed.filter((it) => it.name === name && it.code === code).map(({ account = own }) => account)
+    if (struck.includes(own)) return `${name} (${code})`
+    const whose =
+      struck.length > mostNamed ? count(struck.length, 'profile') : struck.map((it) => it.profile).join(' and ')
+    return `${name} of ${whose} (${code})`
+  })
+  return [...new Set(lines)]
 }

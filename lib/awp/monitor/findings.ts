@@ -4,6 +4,7 @@ import type { Context } from '../chain/context.ts'
 import type { Reader } from '../chain/reader.ts'
 import { toLocalTime } from './files.ts'
 import type { Notification } from './inbox.ts'
+import { nameSubject, type Subject } from './subject.ts'
 
 export interface Notice {
   level: 'info' | 'warning' | 'critical'
@@ -51,23 +52,28 @@ export function sift(
   return { keys, news: [...byKey.values()].flatMap(({ notice }) => notice ?? []) }
 }
 
-/** Notices in the form of `notifications.json`. Many under one title become one. */
-export function toNotifications(notices: Notice[], now: number): Notification[] {
-  const groups = new Map<string, Notice[]>()
+/** Notices in the form of `notifications.json`. */
+export function toNotifications(notices: Notice[], now: number, subject: Subject = {}): Notification[] {
+  return mergeAlike(notices).map(({ level, title, message }) => ({
+    timestamp: toLocalTime(now),
+    level,
+    title: `🪼 ${inert(title, 150)}`,
+    message: nameSubject(inert(message, 1_000), subject),
+  }))
+}
+
+/** Many under one level and title become one. */
+export function mergeAlike<T extends Omit<Notification, 'timestamp'>>(notices: T[]): T[] {
+  const groups = new Map<string, T[]>()
   for (const notice of notices) {
     const group = groups.get(notice.level + notice.title) ?? []
     group.push(notice)
     groups.set(notice.level + notice.title, group)
   }
-  return [...groups.values()].flatMap(merge).map(({ level, title, message }) => ({
-    timestamp: toLocalTime(now),
-    level,
-    title: `🪼 ${inert(title, 150)}`,
-    message: inert(message, 1_200),
-  }))
+  return [...groups.values()].flatMap(merge)
 }
 
-function merge(alike: Notice[]): Notice[] {
+function merge<T extends { message: string }>(alike: T[]): T[] {
   const [first] = alike
   if (!first || alike.length <= mostAlike) return alike
   const shown = alike.slice(0, 3).map(({ message }) => message)

@@ -9,7 +9,7 @@ const leastSeconds = 10
 
 export const monitorFlags = {
   interval: integer(0, 86_400).optional().describe('Seconds between looks; 300 by default, and at least 10'),
-  address: address.optional().describe("The account to look after; by default the wallet's"),
+  address: address.optional().describe('The one account to look after; by default every profile'),
 }
 
 export interface MonitorSettings {

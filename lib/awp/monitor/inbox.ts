@@ -3,6 +3,7 @@ import * as z from 'zod'
 import { writeAtomically } from '../../core/files.ts'
 import type { Host } from '../../core/host.ts'
 import { pathOf, readOwnFile, withMonitorLock } from './files.ts'
+import { groupByProfile } from './subject.ts'
 
 const notification = z.object({ timestamp: z.string(), level: z.string(), title: z.string(), message: z.string() })
 
@@ -21,7 +22,7 @@ const memoryFile = z.object({
 /** What the monitor knows across restarts. */
 export type Memory = Pick<z.output<typeof memoryFile>, 'topics' | 'blocks'>
 
-/** The Python tool's limit. */
+/** The Python tool's limit, held for each profile so that one's notifications never push out another's. */
 const mostKept = 50
 
 export function readMemory(host: Host): Memory {
@@ -84,8 +85,11 @@ function writeInbox(host: Host, unread: Notification[]): void {
 
 /** Anyone can cause news, by registering worknets say, so it gives way before any warning does. */
 function trim(unread: Notification[]): Notification[] {
-  const byWorth = ['info', 'warning', 'critical'].flatMap((level) => unread.filter((it) => it.level === level))
-  const dropped = new Set(byWorth.slice(0, Math.max(0, unread.length - mostKept)))
+  const findExcess = (group: Notification[]): Notification[] =>
+    ['info', 'warning', 'critical']
+      .flatMap((level) => group.filter((it) => it.level === level))
+      .slice(0, Math.max(0, group.length - mostKept))
+  const dropped = new Set([...groupByProfile(unread).values()].flatMap(findExcess))
   return unread.filter((it) => !dropped.has(it))
 }
 

@@ -18,6 +18,8 @@ const instanceFile = z.object({
   chain: z.enum(chainNames),
   /** Absent from the file of a monitor that 0.1.0 started. */
   profile: z.string().optional(),
+  /** Absent where an older release started it, for one profile. */
+  watchesAll: z.boolean().optional(),
   interval: z.number(),
   address: z.string().optional(),
   startedAt: z.string(),
@@ -59,6 +61,7 @@ export function claimInstance(host: Host, settings: Pick<Instance, 'interval' | 
       space: processSpace(),
       chain: host.chain,
       profile: host.profile,
+      watchesAll: settings.address === undefined,
       interval: settings.interval,
       address: settings.address,
       startedAt: new Date(host.now()).toISOString(),

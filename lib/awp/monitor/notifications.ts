@@ -1,28 +1,45 @@
 import type { Host } from '../../core/host.ts'
 import { choosePage } from '../../core/page.ts'
-import type { Result } from '../../core/result.ts'
+import { chooseProfiles, type ProfileChoice } from '../../core/profile.ts'
+import type { Guidance, Result } from '../../core/result.ts'
 import { count, inert } from '../../core/text.ts'
-import { dismiss, peekInbox } from './inbox.ts'
+import { listProfiles } from '../wallet/profiles.ts'
+import { dismiss, type Notification, peekInbox } from './inbox.ts'
+import { groupByProfile, isFor, subjectOf } from './subject.ts'
 
-/** Shows the oldest unread notifications, and clears them only once they have been printed. */
-export async function showNotifications(host: Host, { keep }: { keep: boolean }): Promise<Result> {
-  const unread = await peekInbox(host)
+export const readAllOption = {
+  label: 'Show the notifications of every profile, and leave them unread',
+  run: { command: 'notifications', flags: { profiles: 'all', keep: true } },
+}
+
+/** Shows the oldest unread notifications of the chosen profiles, and clears them only once they have been printed. */
+export async function showNotifications(
+  host: Host,
+  { keep, profiles }: { keep: boolean; profiles?: ProfileChoice | undefined },
+): Promise<Result> {
+  const inbox = await peekInbox(host)
+  const chosen = await chooseReaders(host, profiles, inbox)
+  const unread = inbox.filter((it) => isFor(it, chosen))
+  const others = inbox.length - unread.length
   const rows = unread.map(({ timestamp, level, title, message }) => ({
     timestamp: inert(timestamp, 40),
     level: inert(level, 16),
     title: inert(title, 160),
     message: inert(message, 1_200),
+    ...subjectOf({ message }),
   }))
   const page = choosePage({ offset: 0 }, [rows])
   const notifications = page.of(rows)
   const remaining = unread.length - notifications.length
   const clears = !keep && !host.dryRun && unread.length > 0
   if (clears) host.onExit(() => dismiss(host, page.of(unread)))
-  const rest = { nextAction: 'read_notifications', next: { command: 'notifications' }, retryAfterSeconds: 0 }
+  const next = { command: 'notifications', flags: { profiles: profiles?.toString() } }
+  const rest = { nextAction: 'read_notifications', next, retryAfterSeconds: 0 }
+  const end: Guidance = { nextAction: 'info_only', ...(others > 0 && { options: { all: readAllOption } }) }
   return {
-    message: `${count(notifications.length, 'notification')}${remaining > 0 ? `, and ${remaining} more to come` : ''}.`,
-    ...(clears && remaining > 0 ? rest : { nextAction: 'info_only' }),
-    fields: { notifications, count: notifications.length, remaining },
+    message: `${count(notifications.length, 'notification')}${remaining > 0 ? `, and ${remaining} more to come` : ''}.${describeOthers(others)}`,
+    ...(clears && remaining > 0 ? rest : end),
+    fields: { notifications, count: notifications.length, remaining, unreadOfOtherProfiles: others },
     panels: [
       {
         title: 'notifications',
@@ -33,4 +50,15 @@ export async function showNotifications(host: Host, { keep }: { keep: boolean })
       },
     ],
   }
+}
+
+export function describeOthers(unread: number): string {
+  return unread > 0 ? ` Other profiles have ${unread} unread.` : ''
+}
+
+/** A profile whose wallet is gone may still have notifications. */
+async function chooseReaders(host: Host, choice: ProfileChoice | undefined, inbox: Notification[]): Promise<string[]> {
+  if (choice === undefined) return [host.profile]
+  const named = [...groupByProfile(inbox).keys()]
+  return choice === 'all' ? named : chooseProfiles(choice, [...named, ...(await listProfiles(host))])
 }

@@ -9,7 +9,7 @@ import { readSignerAddress } from './address.ts'
 import { describeKeyFiles, walletsFolder } from './key-files.ts'
 import { findThrowaway } from './throwaway.ts'
 
-const walletsAtOnce = 4
+export const walletsAtOnce = 4
 
 /** A profile with its address, or with the reason why its wallet gave none. */
 export interface ProfileAccount {

@@ -35,6 +35,7 @@ function hostWithRelease(version) {
 async function look(host) {
   await createMonitor(host, {
     interval: 300,
+    otherChecks: async () => [],
     signal: new AbortController().signal,
     mayGoOn: () => true,
     log() {},

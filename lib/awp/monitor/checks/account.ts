@@ -4,27 +4,23 @@ import { hasCode } from '../../../core/errors.ts'
 import { quote } from '../../../core/text.ts'
 import { readRegistration } from '../../account/registration.ts'
 import type { Context } from '../../chain/context.ts'
-import { awpError } from '../../chain/errors.ts'
-import { createReader } from '../../chain/reader.ts'
 import { sumAmounts } from '../../chain/stake-totals.ts'
-import { daySeconds, formatTime } from '../../chain/time.ts'
+import { formatTime } from '../../chain/time.ts'
+import { lockNoticeSeconds } from '../../fleet/problems.ts'
 import { readAllocations } from '../../staking/allocations.ts'
 import { type Position, readPositions } from '../../staking/positions.ts'
 import { readWorknet } from '../../worknets/worknet.ts'
 import type { Snapshot } from '../findings.ts'
 import { type Check, type Finding, type Notice, topicOf } from '../findings.ts'
 import type { Memory } from '../inbox.ts'
+import type { Look } from '../look.ts'
 import { nextStep } from '../status-file.ts'
 import { checkMoney } from './money.ts'
 import { findClosingVotes } from './votes.ts'
 
-const lockNoticeSeconds = 7n * daySeconds
-/** In blocks. Beyond it the remembered height is the wrong one, and must not blind the monitor for good. */
-const longestTrail = 1_000_000
-
 /** The checks on one account. The chain decides each, and the service only suggests where to look. */
-export function checkAccount(context: Context, address: Address, memory: Memory, interval: number): Check[] {
-  const snapshot = takeSnapshot(context, address, memory)
+export function checkAccount(context: Context, address: Address, look: Look, interval: number): Check[] {
+  const snapshot = look.chain.then((seen): Snapshot => ({ ...seen, context, address }))
   const positions = snapshot.then(({ reader }) => readPositions(context, reader, address))
   const withPositions = async (
     find: (snapshot: Snapshot, positions: Position[]) => Promise<Finding[]>,
@@ -40,7 +36,7 @@ export function checkAccount(context: Context, address: Address, memory: Memory,
       find: () => withPositions((...seen) => findClosingVotes(...seen, interval)),
     },
     { name: 'stake', scope, recurs: true, find: async () => findIdleStake(await snapshot) },
-    ...checkMoney(context, address, scope, snapshot),
+    ...checkMoney(context, scope, snapshot, look.scanOf(address)),
   ]
 }
 
@@ -53,18 +49,6 @@ export function isKnownRegistered(memory: Memory, context: Context, address: str
 
 function scopeOf({ chain }: Context, address: string): string {
   return `${chain.name} ${address.toLowerCase()}`
-}
-
-/** Refuses a node that trails an earlier look, whose old state would pass for a change. */
-async function takeSnapshot(context: Context, address: Address, { blocks }: Memory): Promise<Snapshot> {
-  const reader = createReader(context)
-  const [{ number, timestamp }] = await Promise.all([reader.block(), readRegistration(reader, address)])
-  const seen = blocks[context.chain.name] ?? 0
-  if (number < seen && seen - Number(number) < longestTrail) {
-    throw awpError('NODE_BEHIND', `The ${context.chain.label} RPC has not reached block ${seen}.`)
-  }
-  blocks[context.chain.name] = Number(number)
-  return { context, reader, address, now: timestamp }
 }
 
 async function findRegistration(
