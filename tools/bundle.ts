@@ -9,7 +9,9 @@ const lib = join(packageRoot, 'lib')
 /** Start-up is most of what these commands cost, so each has a bundle that holds nothing else. */
 const hasOwnBundle = (command: string): boolean => /^(preflight|fleet|query-.*)$/.test(command)
 /** Each of these brings a large library that few runs need. */
-const apart = ['cli/mcp/serve.ts', 'net/stores/redis.ts', 'structs/events/connect.ts'].map((path) => join(lib, path))
+const apart = ['cli/mcp/serve.ts', 'net/stores/redis.ts', 'structs/events/connect.ts', 'awp/report/charts.ts'].map(
+  (path) => join(lib, path),
+)
 
 /**
  * Writes the bundles into `dist`, and tells which files went into each.

@@ -152,7 +152,7 @@ test('it warns of a closing vote only where the account can vote and has not', a
   const ballot = encodeAbiParameters([{ type: 'uint256[]' }], [[position]])
   await sandbox.send(sandbox.address, 'AWPDAO', 'castVoteWithReasonAndParams', [voted.proposalId, 1, '', ballot])
   expect(await look(awp)).toHaveLength(2)
-  await sandbox.stake({ amount: '100', days: 90, address: sandbox.actors.agent2 })
+  await sandbox.stake({ amount: '100', days: 3, address: sandbox.actors.agent2 })
   await sandbox.warp({ seconds: open.deadline - (await sandbox.now()) - 3 * 3600 })
   for (const address of [sandbox.actors.agent2, sandbox.address]) await awp.run('awp-daemon', { once: true, address })
   expect(readJson(sandbox, 'notifications.json').filter(({ title }) => title.includes('Vote'))).toMatchObject([

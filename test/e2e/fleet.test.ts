@@ -21,6 +21,7 @@ test('the table has each account with totals, and those in trouble first', async
   await sandbox.fund({ awp: 7, eth: '0.5', address: b })
   await sandbox.warp({ days: 2 })
   await sandbox.pay({ worknet: 2, awp: 12, tokens: 3, address: a })
+  await sandbox.pay({ worknet: 1, tokens: 8, address: b })
   await sandbox.ban(3)
 
   const fleet = await awp.run('fleet', { addresses: `${strangers(1)},${b.toLowerCase()}` })
@@ -38,8 +39,8 @@ test('the table has each account with totals, and those in trouble first', async
     awp_wei: wei(19),
     gas_wei: wei(0.5),
   })
-  const [, lockEnd] = await sandbox.read('veAWP', 'positions', [(await sandbox.positions())[0].id])
-  expect(Date.parse(fleet.accounts[1].nextUnlock) / 1000).toBe(Number(lockEnd))
+  const [{ lockEndTime }] = await sandbox.positions()
+  expect(Date.parse(fleet.accounts[1].nextUnlock) / 1000).toBe(lockEndTime)
   expect(fleet.accounts[3]).toMatchObject({
     address: a,
     paidTo: owner,

@@ -6,6 +6,7 @@ import type { Context } from '../chain/context.ts'
 import { contracts } from '../chain/contracts.ts'
 import { createReader } from '../chain/reader.ts'
 import { sumAmounts } from '../chain/stake-totals.ts'
+import { daySeconds } from '../chain/time.ts'
 import { printWorknetId } from '../chain/worknet-id.ts'
 import { explainGap } from '../rewards/earnings/coverage.ts'
 import type { Payout } from '../rewards/earnings/scan.ts'
@@ -13,7 +14,15 @@ import { printTime } from '../rewards/earnings/totals.ts'
 import { type Column, listColumns } from './columns.ts'
 import { findMembers, type MemberFlags, type Members } from './members.ts'
 import { problemKinds } from './problems.ts'
-import { type Fleet, type FleetAccount, findNextUnlock, readFleet, sumFleet } from './read-fleet.ts'
+import {
+  countInTrouble,
+  type Fleet,
+  type FleetAccount,
+  findNextUnlock,
+  isComplete,
+  readFleet,
+  sumFleet,
+} from './read-fleet.ts'
 
 /** The newest blocks are searched first, so a short scan finds the last payout of every account that is being paid. */
 const scanBudgetMs = 4_000
@@ -21,7 +30,7 @@ const pageBytes = 8_000
 
 /** One table of many accounts, with totals, and those in trouble first. */
 export async function queryFleet(context: Context, flags: MemberFlags & PageRequest): Promise<Result> {
-  const members = await findMembers(context.host, flags)
+  const members = await findMembers(context.host, flags, 'all')
   const fleet = await readFleet(context, createReader(context), members, { budgetMs: scanBudgetMs })
   const { accounts, broken, block, scan } = fleet
   const rows = [...broken.map(printBroken), ...accounts.map((it) => printAccount(it, block.timestamp))]
@@ -29,7 +38,7 @@ export async function queryFleet(context: Context, flags: MemberFlags & PageRequ
   const totalLine = lines.pop() ?? ''
   const page = choosePage(flags, [context.host.format === 'text' ? lines : rows], pageBytes)
   const kinds = [...broken.map(() => 'wallet_failed'), ...accounts.flatMap((it) => it.problems.map(({ kind }) => kind))]
-  const inTrouble = broken.length + accounts.filter(({ problems }) => problems.length > 0).length
+  const inTrouble = countInTrouble(fleet)
   const { staked, allocated, awp, gas } = sumFleet(fleet)
   if (scan?.missing.length) context.host.warn(`Older payouts may be missing. ${explainGap(context, scan)}`)
   const trouble = `${inTrouble || 'None'} ${inTrouble > 1 ? 'need' : 'needs'} attention.`
@@ -57,7 +66,7 @@ export async function queryFleet(context: Context, flags: MemberFlags & PageRequ
       },
       accounts: page.of(rows),
       payoutsSince: scan ? printTime(scan.since) : null,
-      complete: scan?.missing.length === 0 && broken.length === 0 && !kinds.includes('lists_unproved'),
+      complete: isComplete(fleet),
     },
     panels: [
       {
@@ -85,11 +94,13 @@ function printAccount(account: FleetAccount, now: bigint): Record<string, unknow
   }
 }
 
-/** One transaction may pay both AWP and the worknet's token. */
+/** AWP and a worknet's token may come apart, so the amounts are all that the worknet paid on that day. */
 function printLastPayout(payouts: Payout[]): Record<string, unknown> | null {
   const last = payouts.at(-1)
   if (!last) return null
-  const together = payouts.filter(({ txHash, payer }) => txHash === last.txHash && payer === last.payer)
+  const together = payouts.filter(
+    ({ time, payer }) => payer === last.payer && time / daySeconds === last.time / daySeconds,
+  )
   const sum = (token: string): bigint => sumAmounts(together.filter((it) => it.token === token))
   return {
     at: printTime(last.time),

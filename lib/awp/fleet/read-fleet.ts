@@ -17,7 +17,7 @@ const candidatesFile = z.record(z.string(), z.object({ positions: z.array(wireIn
 export interface FleetAccount extends AccountState {
   /** The joined worknet, then those where stake stands behind the account or is its own. */
   worknets: bigint[]
-  /** Oldest first. Accounts with one recipient share them. */
+  /** Oldest first. Of a recipient's payouts, those of the account's own worknets, if any of these is known. */
   payouts: Payout[]
   problems: Problem[]
 }
@@ -53,7 +53,10 @@ export async function readFleet(
     const { address, standing, backedOn } = state
     const staked = [...allocations.filter(({ agent }) => agent === address), ...(state.allocations ?? [])]
     const ids = [...(standing.joined ? [standing.joined.id] : []), ...backedOn, ...staked.map((it) => it.worknet)]
-    const account = { ...state, worknets: [...new Set(ids)], payouts: scan?.accounts[index]?.payouts ?? [] }
+    const payouts = (scan?.accounts[index]?.payouts ?? []).filter(
+      ({ to, payer }) => to === address || ids.length === 0 || ids.includes(payer.worknet),
+    )
+    const account = { ...state, worknets: [...new Set(ids)], payouts }
     const facts = { now: block.timestamp, scan, isOwner: owners.has(address), isUnfinished: unfinished.has(address) }
     return { ...account, problems: findProblems(context, account, facts) }
   })
@@ -68,6 +71,15 @@ export function sumFleet({ accounts }: Fleet): Record<'staked' | 'allocated' | '
     awp: sum(({ awp }) => awp),
     gas: sum(({ gas }) => gas),
   }
+}
+
+export function countInTrouble({ accounts, broken }: Fleet): number {
+  return broken.length + accounts.filter(({ problems }) => problems.length > 0).length
+}
+
+/** Whether every wallet answered, every list was proved, and the whole period was searched. */
+export function isComplete({ accounts, broken, scan }: Fleet): boolean {
+  return broken.length === 0 && accounts.every((it) => it.positions && it.allocations) && scan?.missing.length === 0
 }
 
 /** The earliest end of a lock that has not ended. */

@@ -3,14 +3,14 @@ import { optional } from '../../../core/optional.ts'
 import { listOwnSteps } from '../../account/own-steps.ts'
 import { type Registration, readRegistration } from '../../account/registration.ts'
 import type { Context } from '../../chain/context.ts'
-import { createReader } from '../../chain/reader.ts'
+import { createReader, type Reader } from '../../chain/reader.ts'
 import { wireAddress } from '../../chain/reply.ts'
 import * as views from '../../chain/views.ts'
-import { type Coverage, readKeptLogs } from '../../rewards/earnings/kept-logs.ts'
-import { readPayers } from '../../rewards/earnings/payers.ts'
+import { type Coverage, type KeptLog, readKeptLogs } from '../../rewards/earnings/kept-logs.ts'
+import { type Payer, readPayers } from '../../rewards/earnings/payers.ts'
 import { scanBudgetMs } from '../../rewards/earnings/scan.ts'
 import { acts, addressAt, isEvent } from '../../rewards/earnings/streams.ts'
-import { readPositions } from '../../staking/positions.ts'
+import { type Position, readPositions } from '../../staking/positions.ts'
 import { type Allowance, type NftApproval, readAllowances, readNftApprovals } from './approvals.ts'
 import { findLiveSignatures, type LiveSignature } from './signatures.ts'
 
@@ -25,23 +25,51 @@ export interface Permissions extends Registration, Coverage {
 }
 
 /** What others may do with an account. No contract lists that, so the logs since the protocol began and the journal suggest it. */
-export async function readPermissions(context: Context, owner: Address, budgetMs = scanBudgetMs): Promise<Permissions> {
+export async function readPermissions(context: Context, owner: Address): Promise<Permissions> {
+  const [permissions] = await readEachPermissions(context, [owner], scanBudgetMs)
+  if (!permissions) throw new Error('The search left out its account.')
+  return permissions
+}
+
+/** `readPermissions` for many accounts, in their order. All of them share each request. */
+export async function readEachPermissions(
+  context: Context,
+  owners: readonly Address[],
+  budgetMs: number,
+): Promise<Permissions[]> {
   const stopAt = context.host.now() + budgetMs
   const first = createReader(context)
   const [{ number: head }, payers, positions] = await Promise.all([
     first.block(),
     readPayers(context, first),
-    optional(context, "this account's positions", readPositions(context, first, owner)),
+    Promise.all(owners.map((it) => optional(context, "this account's positions", readPositions(context, first, it)))),
   ])
   const from = context.chain.firstBlock <= head ? context.chain.firstBlock : 0n
-  const { logs, ...coverage } = await readKeptLogs(context, acts(payers, [owner]), { from, to: head, head, stopAt })
+  const { logs, ...coverage } = await readKeptLogs(context, acts(payers, owners), { from, to: head, head, stopAt })
+  const reader = createReader(context)
+  return Promise.all(
+    owners.map(async (owner, index) => {
+      const own = logs.filter((log) => addressAt(log, 1) === owner)
+      return {
+        ...coverage,
+        ...(await confirm(context, reader, owner, { logs: own, payers, positions: positions[index] })),
+      }
+    }),
+  )
+}
+
+async function confirm(
+  context: Context,
+  reader: Reader,
+  owner: Address,
+  { logs, payers, positions }: { logs: KeptLog[]; payers: Payer[]; positions: Position[] | undefined },
+): Promise<Omit<Permissions, keyof Coverage>> {
   const steps = listOwnSteps(context, owner)
   const named = [
     ...logs.filter((log) => isEvent(log, 'DelegateGranted')).map((log) => addressAt(log, 2)),
     ...steps.flatMap(({ step }) => wireAddress.safeParse(step.intent.delegate).data ?? []),
   ]
   const candidates = [...new Set(named)].filter((delegate) => delegate !== owner)
-  const reader = createReader(context)
   const [registration, payee, areDelegates, allowances, ofPositions, ofWorknets, signatures] = await Promise.all([
     readRegistration(reader, owner),
     reader.tryRead(views.resolvedRecipient(owner)),
@@ -53,5 +81,5 @@ export async function readPermissions(context: Context, owner: Address, budgetMs
   ])
   const delegates = candidates.filter((_, index) => areDelegates[index])
   const nftApprovals = [...ofPositions, ...ofWorknets]
-  return { ...registration, ...coverage, payee, delegates, allowances, nftApprovals, signatures }
+  return { ...registration, payee, delegates, allowances, nftApprovals, signatures }
 }

@@ -138,7 +138,7 @@ function isUnlimited({ amount }: Allowance): boolean {
   return amount > maxUint256 / 2n
 }
 
-function describeAllowance(context: Context, allowance: Allowance): string {
+export function describeAllowance(context: Context, allowance: Allowance): string {
   const { payer, amount, spender } = allowance
   const asset = payer ? `tokens of ${labelWorknet(context, payer.worknet)}` : 'AWP'
   return `${isUnlimited(allowance) ? 'unlimited' : formatAmount(amount)} ${asset} to ${describeAddress(spender)}`

@@ -142,7 +142,7 @@ function explainSharing({ address, payee, payouts }: AccountEarnings, sharedWith
   return isPartly ? 'Part of this income is shared: it counts all that worknets paid an earlier recipient.' : undefined
 }
 
-interface Period {
+export interface Period {
   /** Null if no block was searched. */
   since: string | null
   until: string | null
@@ -151,7 +151,7 @@ interface Period {
   notSearched: ReturnType<typeof printRanges>
 }
 
-async function describePeriod(context: Context, { since, fromBlock, head, missing }: Scan): Promise<Period> {
+export async function describePeriod(context: Context, { since, fromBlock, head, missing }: Scan): Promise<Period> {
   const searched = subtract({ from: fromBlock, to: head.number }, missing)
   const timeOf = async (block: bigint | undefined): Promise<string | null> => {
     if (block === undefined) return null

@@ -7,7 +7,9 @@ import { folderPath } from '../../../core/user-file.ts'
 import { earningsError } from '../earnings/errors.ts'
 
 /** The ending also keeps `--overwrite` away from a wallet or a policy. */
-export const csvPath: z.ZodType<string, string> = folderPath.refine((path) => /\.csv$/i.test(path), 'must end in .csv')
+export function outPath(ending: string): z.ZodType<string, string> {
+  return folderPath.refine((path) => path.toLowerCase().endsWith(ending), `must end in ${ending}`)
+}
 
 /** Refuses a path before the long search, where it can. */
 export function requireWritable(path: string, overwrite: boolean): void {

@@ -1,0 +1,65 @@
+import { optional } from '../../core/optional.ts'
+import type { Moment } from '../../core/period.ts'
+import { inert } from '../../core/text.ts'
+import type { Context } from '../chain/context.ts'
+import { createReader, type Reader } from '../chain/reader.ts'
+import * as views from '../chain/views.ts'
+import type { Members } from '../fleet/members.ts'
+import { type Fleet, readFleet } from '../fleet/read-fleet.ts'
+import { type Permissions, readEachPermissions } from '../overview/permissions/permissions.ts'
+import { byPlace } from '../rewards/earnings/kept-logs.ts'
+import type { Payer } from '../rewards/earnings/payers.ts'
+import { describePeriod, type Period } from '../rewards/earnings/query.ts'
+import type { Payout } from '../rewards/earnings/scan.ts'
+
+/** Together they stay inside the 30 seconds after which some agent hosts end a command. */
+const [earningsBudgetMs, permissionsBudgetMs] = [12_000, 8_000]
+
+/** All that the page shows. */
+export interface Report extends Fleet {
+  context: Context
+  /** Each once, oldest first. */
+  payouts: Payout[]
+  period: Period | undefined
+  /** In the order of `accounts`. Undefined if they could not be read. */
+  permissions: Permissions[] | undefined
+  tokens: { payer: Payer; amount: bigint }[]
+  /** Strangers' text. A worknet of another chain has no entry. */
+  worknetNames: Map<bigint, string>
+}
+
+export async function readReport(context: Context, members: Members, since: Moment | undefined): Promise<Report> {
+  const { number } = await createReader(context).block()
+  const fleet = await readFleet(context, createReader(context, { at: number }), members, {
+    since,
+    budgetMs: earningsBudgetMs,
+  })
+  const { accounts, scan } = fleet
+  const addresses = accounts.map(({ address }) => address)
+  const ids = [...accounts.flatMap(({ worknets }) => worknets), ...(scan?.payers ?? []).map(({ worknet }) => worknet)]
+  context.net.renewDeadline()
+  const reader = createReader(context, { at: number })
+  const [period, permissions, tokens, worknetNames] = await Promise.all([
+    scan && describePeriod(context, scan),
+    addresses.length > 0
+      ? optional(context, 'the permissions', readEachPermissions(context, addresses, permissionsBudgetMs))
+      : [],
+    readTokens(reader, fleet),
+    readNames(reader, [...new Set(ids)]),
+  ])
+  const payouts = [...new Set(scan?.accounts.flatMap((it) => it.payouts))].sort(byPlace)
+  return { ...fleet, context, payouts, period, permissions, tokens, worknetNames }
+}
+
+async function readTokens(reader: Reader, { accounts, scan }: Fleet): Promise<Report['tokens']> {
+  const held = (scan?.payers ?? []).map(async (payer) => {
+    const balances = await Promise.all(accounts.map(({ address }) => reader.read(views.balance(address, payer.token))))
+    return { payer, amount: balances.reduce((total, balance) => total + balance, 0n) }
+  })
+  return (await Promise.all(held)).filter(({ amount }) => amount > 0n)
+}
+
+async function readNames(reader: Reader, ids: bigint[]): Promise<Map<bigint, string>> {
+  const records = await Promise.all(ids.map((id) => reader.tryRead(views.worknetRecord(id))))
+  return new Map(ids.flatMap((id, index) => (records[index] ? [[id, inert(records[index].name, 64)]] : [])))
+}

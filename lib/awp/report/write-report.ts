@@ -1,0 +1,51 @@
+import type { Moment } from '../../core/period.ts'
+import type { Result } from '../../core/result.ts'
+import { count } from '../../core/text.ts'
+import type { Context } from '../chain/context.ts'
+import { findMembers, type MemberFlags } from '../fleet/members.ts'
+import { countInTrouble, isComplete } from '../fleet/read-fleet.ts'
+import { explainGap, guideToRest } from '../rewards/earnings/coverage.ts'
+import { joinCoverage } from '../rewards/earnings/kept-logs.ts'
+import { printTime } from '../rewards/earnings/totals.ts'
+import { requireWritable, writeOutFile } from '../rewards/statement/out-file.ts'
+import { renderPage } from './page.ts'
+import { readReport } from './read-report.ts'
+
+interface Flags extends MemberFlags {
+  out: string
+  since?: Moment | undefined
+  overwrite: boolean
+}
+
+/** Writes one page that needs no server, and holds no script. */
+export async function writeReport(context: Context, flags: Flags): Promise<Result> {
+  const { out, overwrite, profiles, addresses } = flags
+  requireWritable(out, overwrite)
+  const members = await findMembers(context.host, flags, 'own')
+  const [report, charts] = await Promise.all([readReport(context, members, flags.since), import('./charts.ts')])
+  writeOutFile(out, renderPage(report, charts), overwrite)
+
+  const { accounts, broken, block, scan, period, permissions } = report
+  const coverage = joinCoverage([...(scan ? [scan] : []), ...(permissions ?? [])])
+  const since = scan && printTime(scan.since)
+  const repeat = {
+    command: 'report',
+    flags: { out, overwrite: true, profiles: profiles?.toString(), addresses, since },
+  }
+  // Standard input cannot be read a second time.
+  const rest = addresses === '-' ? undefined : guideToRest(coverage, repeat)
+  const accountCount = accounts.length + broken.length
+  const gap = coverage.missing.length > 0 ? ` ${explainGap(context, coverage)}` : ''
+  return {
+    message: `Wrote the report on ${count(accountCount, 'account')}, as of block ${block.number}. Any browser opens it.${gap}`,
+    ...(rest ?? { nextAction: 'info_only' }),
+    fields: {
+      path: out,
+      accountCount,
+      inTrouble: countInTrouble(report),
+      blockNumber: Number(block.number),
+      period: period ? { since: period.since, until: period.until } : null,
+      complete: isComplete(report) && permissions !== undefined && coverage.missing.length === 0,
+    },
+  }
+}

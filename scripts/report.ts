@@ -1,0 +1,22 @@
+import { asRead } from '../lib/awp/chain/as-read.ts'
+import { memberFlags } from '../lib/awp/fleet/members.ts'
+import { writeReport } from '../lib/awp/report/write-report.ts'
+import { outPath } from '../lib/awp/rewards/statement/out-file.ts'
+import { defineCommand } from '../lib/cli/define.ts'
+import { toggle } from '../lib/core/flags.ts'
+import { moment } from '../lib/core/period.ts'
+
+export default defineCommand({
+  summary: 'Write one self-contained page of problems, holdings, unlocks, earnings, allocations and permissions',
+  kind: 'local',
+  flags: {
+    out: outPath('.html').describe('The file to write, ending in .html'),
+    ...memberFlags,
+    profiles: memberFlags.profiles.describe('The profiles to show: all, or a,b; by default this one'),
+    since: moment
+      .optional()
+      .describe('Earnings from this time: 24h, 7d, or an ISO date or time; by default 30 days back'),
+    overwrite: toggle.describe('Replace the file if it exists'),
+  },
+  run: asRead(writeReport),
+})

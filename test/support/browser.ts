@@ -1,0 +1,17 @@
+import { existsSync } from 'node:fs'
+import { delimiter, join } from 'node:path'
+import { chromium } from 'playwright-core'
+
+export const chromiumPath = (process.env.PATH ?? '')
+  .split(delimiter)
+  .map((folder) => join(folder, 'chromium'))
+  .find((path) => existsSync(path))
+
+if (!chromiumPath) process.stderr.write('Skipped the browser tests: install chromium to see the report in a browser.\n')
+
+/** Chromium calls home at every start unless it is told not to. No host name resolves in it. */
+export function launchBrowser() {
+  const off = ['gpu', 'quic', 'background-networking', 'component-update', 'sync'].map((name) => `--disable-${name}`)
+  const args = [...off, '--no-first-run', '--host-resolver-rules=MAP * ~NOTFOUND']
+  return chromium.launch({ executablePath: chromiumPath, args })
+}
