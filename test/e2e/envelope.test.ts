@@ -6,7 +6,8 @@ import { createCli, runProgram } from '../support/cli.ts'
 const stake = ['--amount', '1', '--lock-days', '9']
 
 test.for([
-  ['relay-stake', [], 'BAD_FLAGS', '--amount is required; --lock-days is required'],
+  ['relay-stake', [], 'BAD_FLAGS', '--amount is required'],
+  ['relay-stake', ['--amount', '5'], 'BAD_FLAGS', '--lock-days is required'],
   ['relay-stake', [...stake, '--amuont', '2'], 'BAD_FLAGS', 'did you mean --amount'],
   ['relay-stake', [...stake, '--amount', '2'], 'BAD_FLAGS', 'given twice'],
   ['relay-stake', ['--amount', '5000', 'AWP'], 'BAD_FLAGS', 'belongs to no flag'],

@@ -3,11 +3,12 @@ import { readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { parseEther, zeroHash } from 'viem'
 import { expect } from 'vitest'
+import { asksForLogs, withProvider } from '../support/provider.ts'
 import { actors } from '../support/sandbox.ts'
 import { allocation, stakeFirst, statuses, test, worker } from '../support/writes.ts'
 
 const stake = ['relay-stake', { amount: 100, 'lock-days': 30 }]
-// These need a node that forgets old state, as the sandbox's does. One that keeps it takes minutes to mine so many blocks.
+// This needs a node that forgets old state, as the sandbox's does.
 const onOwnNode = test.skipIf(process.env.AWP_TEST_RPC)
 const mine = (sandbox, blocks) => sandbox.client.request({ method: 'anvil_mine', params: [blocks, 0] })
 
@@ -73,22 +74,25 @@ test('a goal that a live signature would undo is not passed off as safe, nor set
   expect(await agent.run('onchain-delegate', { mode: 'grant', delegate: actors.bob })).toMatchObject({ exitCode: 3 })
 })
 
-onOwnNode('a stake with no receipt is proved on a long chain with the service down', async ({ sandbox, agent }) => {
+test('a stake with no receipt is proved with the service down and old logs refused', async ({ sandbox, agent }) => {
   await sandbox.stake({ amount: 50 })
-  await mine(sandbox, 10_100)
+  const oldest = await sandbox.client.getBlockNumber()
+  const asksForOldLogs = (call) => asksForLogs(call) && BigInt(call.params[0].fromBlock) < oldest
   await sandbox.fault('drop-reply')
   await agent.approve(...stake, { kill: ['sent'] })
   await sandbox.fault('api-down')
-  expect(await agent.run('resume')).toMatchObject({ verified: true, txHash: null })
+  const result = await withProvider(sandbox, asksForOldLogs, () => agent.run('resume'))
+  expect(result).toMatchObject({ verified: true, txHash: null })
 })
 
-onOwnNode('a step that cannot be judged holds up only its own nonce space', async ({ sandbox, agent }) => {
+test('a step that cannot be judged holds up only its own nonce space', async ({ sandbox, agent }) => {
   await sandbox.fault('drop-reply')
   await agent.approve(...stake, { kill: ['sent'] })
-  await mine(sandbox, 10_100)
   await sandbox.fault('api-down')
-  expect(await agent.run('resume')).toMatchObject({ code: 'INCOMPLETE_LIST', sent: 'maybe' })
-  expect(await agent.approve(...allocation('transaction', 10))).toMatchObject({ verified: true })
+  await withProvider(sandbox, asksForLogs, async () => {
+    expect(await agent.run('resume')).toMatchObject({ code: 'INCOMPLETE_LIST', sent: 'maybe' })
+    expect(await agent.approve(...allocation('transaction', 10))).toMatchObject({ verified: true })
+  })
   expect(await sandbox.allocation(worker, 1)).toBe(parseEther('10'))
 })
 

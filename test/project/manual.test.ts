@@ -6,6 +6,7 @@ import { describeFlags } from '../../lib/cli/describe.ts'
 import { commonFlags, parseFlags, readWords } from '../../lib/cli/parse-flags.ts'
 import { parseChainName } from '../../lib/core/flags.ts'
 import { packageRoot } from '../../lib/core/package.ts'
+import { actors } from '../../lib/sandbox/chain/addresses.ts'
 import manifest from '../../package.json' with { type: 'json' }
 import { listFiles, loadCommands } from '../../tools/docs/definitions.ts'
 import { anchors, inlineCode, relativeLinks, shownCommands } from './markdown.ts'
@@ -14,10 +15,17 @@ const commands = await loadCommands()
 const pages = ['README.md', 'SKILL.md', ...listFiles('references', '.md')]
 const read = (file) => readFileSync(join(packageRoot, file), 'utf8')
 
+/** Stands in for what only a running command can find: `me`, a worknet's name and a user's file. */
+function toPlainWord(word, index, words) {
+  if (word === 'me') return actors.alice
+  if (/^--(\w+-)?worknet$/.test(words[index - 1]) && /^[A-Z]/.test(word)) return '1'
+  return /\.(csv|json)$/.test(word) ? join(packageRoot, 'package.json') : word
+}
+
 /** Reads words as the command would, without running it. */
 function parse([word = 'help', ...words]) {
   const name = resolveName(word)
-  const raw = readWords(commands.get(name), words)
+  const raw = readWords(commands.get(name), words.map(toPlainWord))
   const { chain, help, schema } = parseFlags(commonFlags, raw)
   if (chain !== undefined) parseChainName(chain, '--chain')
   if (help || schema) return

@@ -39,6 +39,7 @@ async function look(host) {
     signal: new AbortController().signal,
     mayGoOn: () => true,
     log() {},
+    otherChecks: async () => [],
   }).cycle()
   return (await peekInbox(host)).map(({ title }) => title.replace('🪼 ', ''))
 }

@@ -47,6 +47,8 @@ beforeAll(async () => {
     await request('anvil_impersonateAccount', relayer)
     for (const who of [me, relayer]) await request('anvil_setBalance', who, toHex(parseEther('1')))
     await request('anvil_setNonce', me, toHex(10 + index))
+    // Stands in for Base's oracle of data fees: code that returns a fee of 7 wei.
+    if (chain.name === 'base') await request('anvil_setCode', `0x42${'0'.repeat(37)}f`, '0x600760005260206000f3')
     // Stands in for Arbitrum's ArbSys: code that returns the block number.
     if (chain.name === 'arbitrum') await request('anvil_setCode', toHex(0x64, { size: 20 }), '0x4360005260206000f3')
   }

@@ -85,7 +85,7 @@ const relayTexts = {
   INSUFFICIENT_ALLOCATION: ['insufficient allocation'],
   INVALID_AMOUNT: ['amount cannot be zero', 'amount exceeds uint128 max'],
   UNKNOWN_WORKNET: ['worknet ID cannot be zero'],
-  INVALID_LOCK: ['lock duration too short', 'lockDuration must be at least 86400 seconds (1 day)'],
+  INVALID_LOCK: ['lockDuration must be at least 86400 seconds (1 day)'],
   INVALID_WORKNET_TEXT: [
     ...['invalid worknet name (1-64 bytes)', 'invalid worknet symbol (1-16 bytes)', 'name and symbol are required'],
     ...['name or symbol contains invalid characters', 'name exceeds 64 bytes', 'symbol exceeds 16 bytes'],
@@ -95,7 +95,7 @@ const relayTexts = {
   NO_ELIGIBLE_POSITION: ['no tokens provided', 'zero total voting power'],
   NOT_POSITION_OWNER: ['not the token owner'],
   ALREADY_VOTED: ['token already voted in this proposal'],
-  POSITION_CANNOT_VOTE: ['lock expired', 'NFT minted after proposal creation'],
+  POSITION_CANNOT_VOTE: ['lock duration too short', 'lock expired', 'NFT minted after proposal creation'],
   UNKNOWN_PROPOSAL: [`on-chain revert: ${toFunctionSelector('GovernorNonexistentProposal(uint256)')}`],
   REVERTED: [
     'on-chain revert: 0x12345678',
@@ -128,6 +128,11 @@ test.each(Object.entries(relayTexts))("%s explains the relay's words", (code, te
     expect(error.detail.fields.relayError).toBe(text)
     expect(mayHaveActed, text).toBe(/timeout|already pending/.test(text))
   }
+})
+
+test('a lock that is too short is a fault of the lock for a stake, and of the position for a vote', () => {
+  const reply = { status: 400, headers: {}, json: { error: 'lock duration too short' } }
+  expect(explainRelayReply(refusals, reply, 'stake').error.code).toBe('INVALID_LOCK')
 })
 
 test("the relay's limit and its own failures are passing", () => {

@@ -4,8 +4,8 @@ import { judge } from '../../../lib/awp/staking/standing.ts'
 const [me, other] = ['0xme', '0xother']
 const [paid, idle] = [2n, 3n]
 
-/** `own` lists the account's allocations to itself as `[worknet, amount]`; `indexed` is the service's view of them. */
-function phaseOf({ staked = 0n, own = [], indexed = own, others = 0n, joined, status = 'Active', registered = true }) {
+/** `own` lists the account's allocations to itself as `[worknet, amount]`. */
+function phaseOf({ staked = 0n, own = [], others = 0n, joined, status = 'Active', registered = true }) {
   const total = (rows, id) =>
     rows.reduce((sum, [worknet, amount]) => sum + ((id ?? worknet) === worknet ? amount : 0n), 0n)
   const toRows = (rows) => rows.map(([worknet, amount, agent = me]) => ({ agent, worknet, amount }))
@@ -25,8 +25,7 @@ function phaseOf({ staked = 0n, own = [], indexed = own, others = 0n, joined, st
       proven: { own: mine(own), total: mine(own) },
     },
   }
-  const backing = new Map([[joined, others + mine(indexed)]])
-  return judge(standing, { allocations: toRows(indexed), backing }, toRows(own)).phase
+  return judge(standing, toRows(own), others + mine(own)).phase
 }
 
 test.for([
@@ -38,12 +37,8 @@ test.for([
   ['stake that does nothing', { joined: 1n, staked: 5n }, 'unallocated'],
   ['a minimum missed by one wei', { joined: paid, others: 999n }, 'understaked'],
   ['a minimum met together', { joined: paid, staked: 1n, own: [[paid, 1n]], others: 999n }, 'ready'],
-  ['an allocation not yet indexed', { joined: paid, staked: 1000n, own: [[paid, 1000n]], indexed: [] }, 'ready'],
-  [
-    'a deallocation not yet indexed',
-    { joined: paid, staked: 1000n, own: [[paid, 1n]], indexed: [[paid, 1000n]] },
-    'understaked',
-  ],
+  ['a minimum met alone', { joined: paid, staked: 1000n, own: [[paid, 1000n]] }, 'ready'],
+  ['stake that is mostly free', { joined: paid, staked: 1000n, own: [[paid, 1n]] }, 'understaked'],
   ['stake moved to another worknet', { joined: paid, staked: 5n, own: [[1n, 5n]] }, 'ready'],
   ['stake behind another agent', { staked: 5n, own: [[paid, 5n, other]] }, 'ready'],
   ['a free worknet, with all stake on an idle one', { joined: 1n, staked: 5n, own: [[idle, 5n]] }, 'stranded'],

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest'
 import { buildTypedData } from '../../../lib/awp/wallet/typed-data.ts'
 import { verifySignature } from '../../../lib/awp/wallet/verify.ts'
 
-const { vectors } = JSON.parse(readFileSync(new URL('../data/eip712-vectors.json', import.meta.url), 'utf8'))
+const { vectors } = JSON.parse(readFileSync(new URL('../../data/eip712-vectors.json', import.meta.url), 'utf8'))
 const build = ({ typedData }) => buildTypedData(typedData.domain.chainId, typedData.primaryType, typedData.message)
 const find = (id) => vectors.find((vector) => vector.id === id)
 // No contract takes ActivateWorknet, and the other is a mistake that we must be unable to make.
