@@ -19,7 +19,7 @@ const read = (file) => readFileSync(join(packageRoot, file), 'utf8')
 function toPlainWord(word, index, words) {
   if (word === 'me') return actors.alice
   if (/^--(\w+-)?worknet$/.test(words[index - 1]) && /^[A-Z]/.test(word)) return '1'
-  return /\.(csv|json)$/.test(word) ? join(packageRoot, 'package.json') : word
+  return words[index - 1] !== '--out' && /\.(csv|json)$/.test(word) ? join(packageRoot, 'package.json') : word
 }
 
 /** Reads words as the command would, without running it. */
