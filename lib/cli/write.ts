@@ -1,9 +1,12 @@
+import { formatExact } from '../core/amount.ts'
 import { coreError } from '../core/errors.ts'
 import { toggle, type Unused } from '../core/flags.ts'
 import type { Host } from '../core/host.ts'
+import { isRecord } from '../core/json.ts'
 import { chooseProfiles, type ProfileChoice, profileChoice } from '../core/profile.ts'
 import type { Result } from '../core/result.ts'
 import { submitGroup } from '../plan/group/submit.ts'
+import { markAsked } from '../plan/intent.ts'
 import { submit, type WriteRequest } from '../plan/submit.ts'
 import type { Draft, Protocol } from '../plan/types.ts'
 import type { Command, FlagShape, Flags } from './command.ts'
@@ -51,7 +54,7 @@ export async function submitAs(
 
 /** A write command only builds a plan; the executor does the rest. */
 export function defineWrite<Shape extends FlagShape, Context>(write: Write<Shape, Context>): WriteCommand {
-  const general: Write = write
+  const general = notingShare(write)
   const { isGoal: _, plan, protocol, repeated, settings, ...description } = general
   // A command with a `profiles` flag of its own signs as one wallet.
   const takesProfiles = protocol.listProfiles !== undefined && !('profiles' in general.flags)
@@ -82,6 +85,18 @@ export function defineWrite<Shape extends FlagShape, Context>(write: Write<Shape
     },
   })
   return { ...command, write: general }
+}
+
+/** Half of what is left is a new figure each time, so the steps keep the share by which a repeat is known. */
+function notingShare(write: Write): Write {
+  return {
+    ...write,
+    async plan(context, flags, request) {
+      const draft = await write.plan(context, flags, request)
+      if (!('steps' in draft) || !isRecord(flags.amount) || typeof flags.amount.percent !== 'bigint') return draft
+      return { ...draft, steps: markAsked(draft.steps, 'amount', `${formatExact(flags.amount.percent)}%`) }
+    },
+  }
 }
 
 function isProfileChoice(value: unknown): value is ProfileChoice {

@@ -30,6 +30,8 @@ const step = z.object({
   carrier: z.string(),
   /** What is to happen. Only its protocol reads more than `kind`; a bigint is stored as a decimal string. */
   intent: z.looseObject({ kind: z.string() }),
+  /** Fields of the intent that were worked out from the balance or the time, as they were asked for, such as "50%". */
+  asked: z.record(z.string(), z.string()).optional(),
   /** The command that does this step and the later ones by another carrier. */
   twin: invocation.optional(),
 })

@@ -61,8 +61,13 @@ export async function withLatestPlan(
   account: { chain: string; signer: string },
   pending: Promise<Result>,
 ): Promise<Result> {
-  const own = listRecords(host).records.filter(({ plan }) => isSameAccount(plan, account))
+  const here = listRecords(host).records.filter(({ plan }) => plan.chain === account.chain)
+  const own = here.filter(({ plan }) => isSameAccount(plan, account))
   const [result, latest] = await inOrder([pending, findLatest(host, load, own)])
+  const [newest] = here.filter((it) => it.journal.group || own.includes(it)).sort((a, b) => orderOf(b) - orderOf(a))
+  const group = newest?.journal.group
+  if (group)
+    host.warn(`The latest plan, ${group}, was approved for several accounts. resume tells what became of each.`)
   if (!latest) return result
   const { effects: _, effectsNow: __, steps: ___, ...lastPlan } = latest.fields
   const fields = { ...result.fields, lastPlan, sent: lastPlan.sent }

@@ -1,14 +1,14 @@
 import { toToolkitError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
-import { toCanonicalJson } from '../core/json.ts'
 import type { Result } from '../core/result.ts'
 import type { Plan, PlanRecord, Step } from './format.ts'
+import { isSameIntent } from './intent.ts'
 import { consentMs, isRecent, isWithin } from './plan.ts'
 import { landedSteps, reconcile } from './recheck.ts'
 import { refresh, reportRefreshed } from './retell.ts'
 import { loadRecord, requireRecent, withSignerLock } from './store.ts'
 import type { Draft, Session } from './types.ts'
-import { isSameAccount, isSameIntent } from './unsettled.ts'
+import { isSameAccount } from './unsettled.ts'
 
 /** An agent that lost a command's output usually runs it again within this time. */
 const repeatMs = 10 * 60_000
@@ -25,8 +25,11 @@ export function findRepeat(
 
 /** Whether two plans would do the same by the same carriers, however their flags were spelt. */
 export function hasSameSteps(a: Plan, b: Plan): boolean {
-  const stepsOf = (plan: Plan): string => toCanonicalJson(plan.steps.map(({ carrier, intent }) => [carrier, intent]))
-  return isSameAccount(a, b) && stepsOf(a) === stepsOf(b)
+  const isMatched = (step: Step, index: number): boolean => {
+    const other = b.steps[index]
+    return other?.carrier === step.carrier && isSameIntent(step, other)
+  }
+  return isSameAccount(a, b) && a.steps.length === b.steps.length && a.steps.every(isMatched)
 }
 
 /**

@@ -7,6 +7,7 @@ import { toJson } from '../core/json.ts'
 import { withLock } from '../core/lock.ts'
 import { planError } from './errors.ts'
 import { type Journal, type PlanRecord, recordSchema } from './format.ts'
+import { isGroup } from './group/store.ts'
 import { digest, isOpen, isRecent, orderOf } from './plan.ts'
 
 export const dayMs = 24 * 60 * 60_000
@@ -51,6 +52,16 @@ export function loadRecord(host: Host, id: string): PlanRecord {
   const read = (shelf: 'recent' | 'past'): string | undefined =>
     readIfPresent(join(folderOf(host, shelf), `${id}.json`))
   const text = read('recent') ?? read('past')
+  if (text === undefined && isGroup(host, id)) {
+    throw planError(
+      'PLAN_NOT_FOUND',
+      `Plan ${id} covers several accounts, and this command acts on one account's plan.`,
+      {
+        remedy: 'List its `accounts` with plans, and give the planId and --profile of one of them.',
+        next: { command: 'plans', flags: { plan: id } },
+      },
+    )
+  }
   if (text === undefined)
     throw planError('PLAN_NOT_FOUND', `No plan ${id} is stored here.`, { next: { command: 'plans' } })
   const known = checked.get(id)

@@ -92,14 +92,18 @@ export async function propose<Context>(host: Host, request: WriteRequest<Context
   const draft = await request.plan(session)
   if (!('steps' in draft)) return qualifyMetGoal(host, draft, unsettled)
   if (policy && (await recheckLookalikes(host, session, draft.steps))) unsettled = await observeAll()
-  const record = await seal(host, session, origin, draft)
-  if (!policy) return { session, record }
+  if (!policy) return { session, record: await seal(host, session, origin, draft) }
+  // The warnings are about the new plan, which is dropped if it turns out to be a repeat.
+  const warnings: string[] = []
+  const record = await seal({ ...host, warn: (message) => warnings.push(message) }, session, origin, draft)
 
   for (;;) {
     const twin = await withPlansLock(host, () => {
       const found = repeatOf((plan) => isSameRequest(plan) || hasSameSteps(plan, record.plan))
-      if (!found) store(host, session, record, unsettled)
-      return found
+      if (found) return found
+      for (const warning of warnings) host.warn(warning)
+      store(host, session, record, unsettled)
+      return undefined
     })
     if (!twin) return { session, record }
     const result = await answer(twin)

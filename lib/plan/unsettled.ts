@@ -1,10 +1,10 @@
 import { toToolkitError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
-import { toCanonicalJson } from '../core/json.ts'
 import type { Result } from '../core/result.ts'
 import { neverSent } from './deliver.ts'
 import { planError } from './errors.ts'
-import type { Plan, PlanRecord, ReviewedStep, Step } from './format.ts'
+import type { Plan, PlanRecord, ReviewedStep } from './format.ts'
+import { isSameIntent } from './intent.ts'
 import { settleStep, withRecovery, writeEntry } from './journal.ts'
 import { currentStep, isOpen, progressOf } from './plan.ts'
 import { requireRecent, saveRecord } from './store.ts'
@@ -101,21 +101,16 @@ export function qualifyMetGoal(host: Host, result: Result, unsettled: Unsettled[
 
 /** Warns of recent plans that did, or will do, one of these steps, since a twin or an order is not caught as a repeat. */
 export function warnOfLookalikes(plan: Pick<Plan, 'chain' | 'signer' | 'steps'>, others: PlanRecord[]): string[] {
-  const intents = new Set(plan.steps.map(({ intent }) => toCanonicalJson(intent)))
   return others
     .flatMap((record) => {
       const match = progressOf(record).find(({ step, entry }) => {
         const counts =
           entry.state === 'waiting' ? record.journal.status === 'running' : entry.state !== 'dead' || entry.mayStillLand
-        return counts && step.review.repetition === 'adds' && intents.has(toCanonicalJson(step.intent))
+        return counts && step.review.repetition === 'adds' && plan.steps.some((own) => isSameIntent(own, step))
       })
       if (!match || !isSameAccount(record.plan, plan)) return []
       const verb = match.entry.state === 'landed' ? 'already did' : 'may also do'
       return [`Plan ${record.id} ${verb} this: ${match.step.review.title}. This plan does it once more.`]
     })
     .slice(0, 3)
-}
-
-export function isSameIntent(a: Step, b: Step): boolean {
-  return toCanonicalJson(a.intent) === toCanonicalJson(b.intent)
 }

@@ -119,3 +119,19 @@ test('a large block is folded under 6 KB, and its file holds every step', async 
   const whole = readFileSync(/^Whole text: +(\S+)/m.exec(approvalBlock)[1], 'utf8')
   expect(whole.match(/^Step \d+ of 150/gm)).toHaveLength(150)
 })
+
+test('a stuck fleet is found by preflight, and leads to the plan of each account', async ({ sandbox, agent }) => {
+  const { addresses, profiles } = await makeFleet(sandbox, 2, { awp: 5, eth: 1 })
+  const { planId } = await agent.run('onchain-send', { amount: 5, to: sandbox.actors.bob, profiles })
+  await sandbox.fault('dropped-tx', { count: 1000 })
+  expect(await agent.run('approve', { plan: planId })).toMatchObject({ sent: 'maybe' })
+  expect(await agent.run('preflight')).toMatchObject({ nextAction: 'resume' })
+  const stuck = await agent.run('resume')
+  expect(stuck).toMatchObject({ sent: 'maybe', nextCommand: null, options: { w1: {}, w2: {}, resume: {} } })
+  expect((await agent.run('abandon', { plan: planId })).error).toContain('covers several accounts')
+
+  await sandbox.fault('none')
+  expect(await agent.follow(stuck.options.resume.command)).toMatchObject({ verified: true })
+  expect((await agent.run('preflight')).warnings.join()).toContain(planId)
+  for (const address of addresses) expect(await sandbox.nonces(address)).toMatchObject({ transactions: 1 })
+})

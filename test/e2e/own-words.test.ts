@@ -130,3 +130,29 @@ test('a policy typed by hand takes short ids, and a misspelt section is named', 
   })
   expect(await agent.run('relay-stake', { ...stake, worknet: 2 })).toMatchObject({ code: 'POLICY_REFUSED' })
 })
+
+test('a date or a share is the same wish by another carrier or spelling, whatever it now comes to', async ({
+  sandbox,
+  agent,
+}) => {
+  await sandbox.fund({ eth: 1 })
+  const until = new Date(((await sandbox.now()) + 200 * day) * 1000).toJSON().slice(0, 10)
+  const stake = { amount: '10%', until }
+  await sandbox.fault('relay-lies')
+  const { planId } = await agent.run('relay-stake', stake)
+  expect(await agent.run('approve', { plan: planId }, { kill: ['sent'] })).toMatchObject({ signal: 'SIGKILL' })
+  await sandbox.warp({ seconds: 5 })
+  expect(await agent.run('onchain-stake', stake)).toMatchObject({ code: 'STEP_LIVE', blockingPlanId: planId })
+
+  await sandbox.fault('none')
+  expect(await agent.run('resume')).toMatchObject({ verified: true })
+  expect((await agent.run('onchain-stake', stake)).approvalBlock).toContain(`Plan ${planId} already did this`)
+  const again = await agent.run('order', { steps: `relay-stake --amount 10% --until ${until}` })
+  expect(again).toMatchObject({ planId, repeated: true })
+  expect(again.warnings.join()).not.toContain('once more')
+  expect(await sandbox.positions()).toHaveLength(1)
+
+  const [{ id, tokenId = id }] = await sandbox.positions()
+  const topUp = await agent.run('onchain-add-position', { position: tokenId, amount: 7, 'extend-days': 300 })
+  expect(topUp.approvalBlock).toContain('add-to-position: 1 step, 7.0000 AWP')
+})

@@ -70,8 +70,9 @@ interface ActionReview extends Result {
 export async function preflight(context: Context, flags: AddressFlag): Promise<Result> {
   warnOfOtherHome(context.host)
   const address = await attempt(chooseAddress(context, flags))
+  // Whoever approved a plan with --profiles need not be one of its signers.
   const unfinished = listUnfinished(context.host, context.chain.name).filter(
-    ({ plan }) => address instanceof ToolkitError || plan.signer === address,
+    ({ plan, journal }) => address instanceof ToolkitError || plan.signer === address || journal.group,
   )
   const advice = findAdvice(context, address, flags)
   if (unfinished.length === 0) {

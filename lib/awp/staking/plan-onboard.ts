@@ -38,16 +38,17 @@ export async function planOnboard(context: WriteContext, request: OnboardRequest
     const ending = thenPickWorknet('The account is registered.', { status: 'registered', address })
     return 'steps' in registration ? { ...registration, ending } : ending
   }
-  const [registration, { amount, lockDays }] = await Promise.all([
+  const [registration, resolved] = await Promise.all([
     planRegister(context, { via, target }),
     resolveStake(context, { ...request, amount: request.amount }),
   ])
+  const { amount, lockDays } = resolved
   const agent = target ?? address
   const flags = { target, amount: formatExact(amount), lockDays: formatDays(lockDays), worknet, belowMinimum }
   const twin = twinOf(via, { command: 'relay-onboard', flags }, { command: 'onchain-onboard', flags })
   const steps = [
     ...('steps' in registration ? registration.steps.map((step) => ({ ...step, twin })) : []),
-    ...stakeSteps(context, { via, amount, lockDays, agent: worknet ? agent : undefined, worknet, belowMinimum }),
+    ...stakeSteps(context, { via, ...resolved, agent: worknet ? agent : undefined, worknet, belowMinimum }),
   ]
   const shown = { address, amount: formatAmount(amount), amount_wei: amount }
   if (!worknet) return { steps, ending: thenAllocate(via, agent, flags.amount, { status: 'deposited', ...shown }) }

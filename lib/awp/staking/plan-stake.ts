@@ -2,6 +2,7 @@ import { formatExact } from '../../core/amount.ts'
 import { coreError } from '../../core/errors.ts'
 import type { Result } from '../../core/result.ts'
 import type { Step } from '../../plan/format.ts'
+import { markAsked } from '../../plan/intent.ts'
 import type { Draft } from '../../plan/types.ts'
 import { type AmountOrAll, takeAmount } from '../chain/amount.ts'
 import { contracts } from '../chain/contracts.ts'
@@ -25,16 +26,24 @@ export interface StakeRequest extends LockRequest, AgentRequest {
   belowMinimum?: boolean
 }
 
+interface ResolvedStake {
+  amount: bigint
+  /** The lock's length in seconds. */
+  lockDays: bigint
+  /** The Unix time that the length was counted to, if a date was given. */
+  endsAt: string | undefined
+}
+
 export async function planStake(context: WriteContext, request: StakeRequest): Promise<Draft> {
   const { via, worknet } = request
   const agent = request.agent ?? request.agents
   if ((agent === undefined) !== (worknet === undefined))
     throw coreError('BAD_FLAGS', 'Give both --agent and --worknet, or neither.')
-  const { amount, lockDays } = await resolveStake(context, request)
+  const resolved = await resolveStake(context, request)
   const status = via === 'transaction' ? { status: agent ? 'staked_and_allocated' : 'deposited' } : undefined
-  const ending = agent ? thenEarn(status) : thenAllocate(via, context.signer, formatExact(amount), status)
+  const ending = agent ? thenEarn(status) : thenAllocate(via, context.signer, formatExact(resolved.amount), status)
   return {
-    steps: stakeSteps(context, { ...request, amount, lockDays }),
+    steps: stakeSteps(context, { ...request, ...resolved }),
     ending: { ...ending, receiptKey: status && 'result' },
   }
 }
@@ -49,11 +58,8 @@ export async function planDeposit(
 }
 
 /** The deposit, after its approval if it is a transaction, and then the allocation if one is asked for. */
-export function stakeSteps(
-  context: WriteContext,
-  request: StakeRequest & { amount: bigint; lockDays: bigint },
-): Step[] {
-  const { via, amount, lockDays: lockSeconds, agent, agents, worknet, belowMinimum } = request
+export function stakeSteps(context: WriteContext, request: StakeRequest & ResolvedStake): Step[] {
+  const { via, amount, lockDays: lockSeconds, endsAt, agent, agents, worknet, belowMinimum } = request
   const flags = {
     amount: formatExact(amount),
     lockDays: formatDays(lockSeconds),
@@ -65,7 +71,7 @@ export function stakeSteps(
   const twin = twinOf(via, { command: 'relay-stake', flags }, { command: 'onchain-stake', flags })
   return [
     ...(via === 'transaction' ? [toStep(approveSpender, { spender: 'veAWP', amount }, via, twin)] : []),
-    toStep(stake, { amount, lockSeconds }, via, twin),
+    ...markAsked([toStep(stake, { amount, lockSeconds }, via, twin)], 'lockSeconds', endsAt && `until ${endsAt}`),
     ...(worknet ? allocateSteps(context, { via, agent, agents, worknet, amount, belowMinimum }) : []),
   ]
 }
@@ -87,8 +93,10 @@ export async function planAddToPosition(
   const isLongEnough = `Position ${position} is already locked for longer than ${until ? '--until' : '--extend-days, which counts from now'}.`
   if (amount === 0n && lockEnd === 0n) return thenCheckStatus(isLongEnough, { status: 'already_locked' })
   const approval = amount > 0n ? [toStep(approveSpender, { spender: 'veAWP', amount }, 'transaction')] : []
+  const step = toStep(addToPosition, { position, amount, lockEnd }, 'transaction')
+  const asked = until ? `until ${timestamp + extendDays}` : `${extendDays} seconds from now`
   return {
-    steps: [...approval, toStep(addToPosition, { position, amount, lockEnd }, 'transaction')],
+    steps: [...approval, ...markAsked([step], 'lockEnd', asked)],
     notes: extendDays > 0n && lockEnd === 0n ? [isLongEnough] : [],
     ending: thenCheckStatus(`Position ${position} is updated.`),
   }
@@ -106,16 +114,16 @@ export async function planClearAllowance({ state, signer }: WriteContext): Promi
     : thenCheckStatus(message, { status: 'no_allowance' })
 }
 
-/** The exact amount and the lock's length in seconds. */
 export async function resolveStake(
   context: WriteContext,
   request: LockRequest & { amount: AmountOrAll },
-): Promise<{ amount: bigint; lockDays: bigint }> {
+): Promise<ResolvedStake> {
   const [amount, block] = await Promise.all([
     resolveAmount(context, request.amount),
     request.until && context.state.block(),
   ])
-  return { amount, lockDays: resolveLock(context.host, request, block ? block.timestamp : 0n) }
+  const lockDays = resolveLock(context.host, request, block ? block.timestamp : 0n)
+  return { amount, lockDays, endsAt: block ? String(block.timestamp + lockDays) : undefined }
 }
 
 async function resolveAmount({ host, state, signer, chain }: WriteContext, amount: AmountOrAll): Promise<bigint> {

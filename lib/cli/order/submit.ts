@@ -121,7 +121,7 @@ async function planAll(session: Session, items: Item[], again: boolean): Promise
     if (!('steps' in draft)) notes.push(`At ${place} (${name}) there is nothing to do: ${draft.message}`)
     else {
       // A twin stands for the rest of its own command only, and would drop the rest of the order.
-      steps.push(...draft.steps.map(({ carrier, intent }) => ({ carrier, intent })))
+      steps.push(...draft.steps.map(({ twin: _, ...step }) => step))
       notes.push(...(draft.notes ?? []))
       last = draft.ending
     }

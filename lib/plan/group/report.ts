@@ -75,10 +75,18 @@ export function reportGroup(
   const cause = first ? ` ${accounts.find(({ code }) => code)?.profile}: ${first.message}` : ''
   const waits = errors.filter(({ detail }) => detail.retryable && detail.fields?.planId)
   if (waits.length === 0) throw planError('ACCOUNTS_FAILED', message + cause, { sent, fields, ...offerEach(accounts) })
+  const next = { command: 'resume', flags: { plan: group?.id } }
+  // What has no deadline could be retried for ever, so a person decides, as for one account.
+  if (waits.every(({ detail }) => detail.options?.abandon)) {
+    const each = offerEach(accounts.filter(({ status }) => status === 'unfinished')).options
+    const options = { ...each, resume: { label: 'Deliver them all again and keep waiting', run: next } }
+    const remedy = "Run resume. An account's own plan also offers to replace or abandon its step."
+    throw planError('PLAN_UNFINISHED', message + cause, { sent, fields, options, remedy })
+  }
   throw planError('PLAN_UNFINISHED', message + cause, {
     sent,
     fields,
-    next: { command: 'resume', flags: { plan: group?.id } },
+    next,
     retryAfterSeconds: Math.min(...waits.map(({ detail }) => detail.retryAfterSeconds ?? 10)),
   })
 }

@@ -84,7 +84,7 @@ async function reviewFamiliarity(context: WriteContext, to: Address): Promise<Om
     ? `this computer's journal and the token transfers of ${logged.searched}`
     : "this computer's journal alone, since no provider gave logs"
   const caution = `No earlier payment to ${to} was found. Check with the user that it is the address they mean.`
-  return { estimates: answer(`never, going by ${sources}`), warnings: [...warnings, caution] }
+  return { estimates: answer(`never by this account, going by ${sources}`), warnings: [...warnings, caution] }
 }
 
 /** A dry run goes on without a policy, and any other command has already stopped at one that cannot be read. */

@@ -46,6 +46,7 @@ export const addToPosition = defineAction({
       checks: ['this account owns the position', 'the balance covers it'],
       warnings:
         amount > 0n ? [`A top-up forfeits the vote of position ${id} on every proposal that already exists.`] : [],
+      quantity: { amount, unit: 'AWP' },
       // A longer lock commits what the position already holds as well.
       exposure: { awp: lockEnd ? position.amount + amount : amount, lockSeconds: end - timestamp },
     }

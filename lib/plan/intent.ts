@@ -1,0 +1,18 @@
+import { toCanonicalJson } from '../core/json.ts'
+import type { Step } from './format.ts'
+
+/** Notes how a field was asked for, on each step that has it. The same request comes to another figure a moment later. */
+export function markAsked(steps: Step[], field: string, asked: string | undefined): Step[] {
+  return steps.map((step) =>
+    asked !== undefined && field in step.intent ? { ...step, asked: { ...step.asked, [field]: asked } } : step,
+  )
+}
+
+/** Whether two steps do the same thing, by whichever carrier: each field is equal, or was asked for alike. */
+export function isSameIntent(a: Step, b: Step): boolean {
+  return Object.keys({ ...a.intent, ...b.intent }).every(
+    (field) =>
+      toCanonicalJson(a.intent[field]) === toCanonicalJson(b.intent[field]) ||
+      (a.asked?.[field] !== undefined && a.asked[field] === b.asked?.[field]),
+  )
+}
