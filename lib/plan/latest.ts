@@ -54,6 +54,13 @@ export async function findLatest(host: Host, load: LoadProtocol, records: PlanRe
   }
 }
 
+/** Whoever approved a plan of several accounts need not be one of its signers, so their own plans do not show it. */
+export function warnOfLaterGroup(host: Host, records: PlanRecord[], own: PlanRecord[]): void {
+  const approved = records.filter((it) => it.journal.group || (own.includes(it) && it.journal.approvedAt))
+  const group = approved.sort((a, b) => orderOf(b) - orderOf(a))[0]?.journal.group
+  if (group) host.warn(`The last plan to run covers several accounts; resume --plan ${group} says what became of each.`)
+}
+
 /** Adds an account's latest plan to the result of a command that an agent runs when it is lost. Both are read at once. */
 export async function withLatestPlan(
   host: Host,
@@ -64,10 +71,7 @@ export async function withLatestPlan(
   const here = listRecords(host).records.filter(({ plan }) => plan.chain === account.chain)
   const own = here.filter(({ plan }) => isSameAccount(plan, account))
   const [result, latest] = await inOrder([pending, findLatest(host, load, own)])
-  const [newest] = here.filter((it) => it.journal.group || own.includes(it)).sort((a, b) => orderOf(b) - orderOf(a))
-  const group = newest?.journal.group
-  if (group)
-    host.warn(`The latest plan, ${group}, was approved for several accounts. resume tells what became of each.`)
+  warnOfLaterGroup(host, here, own)
   if (!latest) return result
   const { effects: _, effectsNow: __, steps: ___, ...lastPlan } = latest.fields
   const fields = { ...result.fields, lastPlan, sent: lastPlan.sent }

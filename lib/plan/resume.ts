@@ -7,7 +7,7 @@ import { answerBlock, enforcePolicy } from './admit.ts'
 import { planError } from './errors.ts'
 import { execute } from './execute.ts'
 import type { PlanRecord } from './format.ts'
-import { findLatest } from './latest.ts'
+import { findLatest, warnOfLaterGroup } from './latest.ts'
 import { consentMs, currentStep, hasRemainder, isWithin, sentOf } from './plan.ts'
 import { sealRemainder } from './propose.ts'
 import { landedSteps, listEarlier, recheck, reconcile } from './recheck.ts'
@@ -39,7 +39,9 @@ export async function resume(host: Host, load: LoadProtocol, chosenId: string | 
 async function tellOfLatest(host: Host, load: LoadProtocol): Promise<Result> {
   const isOwn = createOwnerCheck(host, load)
   const own: PlanRecord[] = []
-  for (const record of listHere(host)) if (await isOwn(record)) own.push(record)
+  const here = listHere(host)
+  for (const record of here) if (await isOwn(record)) own.push(record)
+  warnOfLaterGroup(host, here, own)
   const latest = await findLatest(host, load, own)
   const id = latest?.record.id
   if (id && latest.isDropped) return aboutPlan(host, id, () => carryOn(host, load, id))

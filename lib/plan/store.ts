@@ -7,7 +7,6 @@ import { toJson } from '../core/json.ts'
 import { withLock } from '../core/lock.ts'
 import { planError } from './errors.ts'
 import { type Journal, type PlanRecord, recordSchema } from './format.ts'
-import { isGroup } from './group/store.ts'
 import { digest, isOpen, isRecent, orderOf } from './plan.ts'
 
 export const dayMs = 24 * 60 * 60_000
@@ -48,11 +47,15 @@ function copyOf({ journal, ...record }: PlanRecord): PlanRecord {
   return { ...record, journal: { ...journal, entries: journal.entries.map((entry) => ({ ...entry })) } }
 }
 
+export function groupPath(host: Host, id: string): string {
+  return join(host.stateDir, 'plans', 'groups', `${id}.json`)
+}
+
 export function loadRecord(host: Host, id: string): PlanRecord {
   const read = (shelf: 'recent' | 'past'): string | undefined =>
     readIfPresent(join(folderOf(host, shelf), `${id}.json`))
   const text = read('recent') ?? read('past')
-  if (text === undefined && isGroup(host, id)) {
+  if (text === undefined && existsSync(groupPath(host, id))) {
     throw planError(
       'PLAN_NOT_FOUND',
       `Plan ${id} covers several accounts, and this command acts on one account's plan.`,

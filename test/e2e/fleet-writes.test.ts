@@ -132,6 +132,7 @@ test('a stuck fleet is found by preflight, and leads to the plan of each account
 
   await sandbox.fault('none')
   expect(await agent.follow(stuck.options.resume.command)).toMatchObject({ verified: true })
+  expect((await agent.run('resume')).message).toMatch(/^This is an earlier plan, .*Send 5.0000 AWP/)
   expect((await agent.run('preflight')).warnings.join()).toContain(planId)
   for (const address of addresses) expect(await sandbox.nonces(address)).toMatchObject({ transactions: 1 })
 })

@@ -28,8 +28,11 @@ export async function planTopUp(
     const message = `No other chosen account holds less than ${shown}, so nothing was sent.`
     return { ...guidance, message, fields: { ...fields, status: 'nothing_to_send' } }
   }
+  // The amounts are fixed now, and the balances may move before they are paid.
+  const paid = `${formatInFull(sumAmounts(payments))} ${chain.gasSymbol} to ${count(payments.length, 'account')}`
+  const message = `Paid ${paid}: what each lacked of ${shown} when the plan was made.`
   return {
     steps: payments.map(({ to, amount }) => toPaymentStep(gasCoin, to, amount)),
-    ending: { ...guidance, message: `Topped up ${count(payments.length, 'account')} to ${shown}.`, fields },
+    ending: { ...guidance, message, fields },
   }
 }

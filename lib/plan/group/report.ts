@@ -5,7 +5,8 @@ import type { Guidance, Option, Result, Sent } from '../../core/result.ts'
 import { count } from '../../core/text.ts'
 import { planError } from '../errors.ts'
 import type { PlanRecord } from '../format.ts'
-import { sentOf } from '../plan.ts'
+import { titleOf } from '../past.ts'
+import { isOpen, sentOf } from '../plan.ts'
 import { loadRecord } from '../store.ts'
 import type { Group } from './store.ts'
 
@@ -50,7 +51,7 @@ export function reportGroup(
   const verified = isWhole && done.length > 0 && done.every((row) => row.verified)
   const sent = sentOfAll(accounts.map((row) => row.sent))
   const fields = { planId: group?.id, verified, accounts, otherAccounts: group?.bystanders, ...extra }
-  const message = summarise(accounts, group)
+  const message = tellIfPast(host, told, accounts) + summarise(accounts, group)
   if (isWhole) {
     return {
       message,
@@ -111,6 +112,17 @@ function toRow(host: Host, { profile, outcome, record }: Told): AccountRow {
     status: 'done',
     message: fields.verified && fields.stillHolds !== false ? undefined : outcome.message,
   }
+}
+
+/** An earlier outcome is named and dated, so that it cannot pass for that of a command whose result was lost. */
+function tellIfPast(host: Host, told: Told[], accounts: AccountRow[]): string {
+  const isPast = ({ outcome, record }: Told): boolean =>
+    record ? !isOpen(record) : outcome instanceof ToolkitError || outcome.fields?.repeated === true
+  const id = accounts.find(({ status }) => status === 'done')?.planId
+  if (!id || !told.every(isPast) || accounts.some(({ status }) => status === 'unfinished')) return ''
+  const { plan, journal } = loadRecord(host, id)
+  const time = new Date(journal.endedAt ?? plan.createdAt).toISOString()
+  return `This is an earlier plan, whose first account ended at ${time} (${titleOf(plan)}). `
 }
 
 function summarise(accounts: AccountRow[], group: Group | undefined): string {

@@ -1,13 +1,13 @@
 // A group is one approval over the plans of several accounts. Each plan keeps its own journal and proof, so the
 // group's file never changes, and its id is its digest.
 import { existsSync } from 'node:fs'
-import { join } from 'node:path'
 import * as z from 'zod'
 import { readIfPresent, writeAtomically } from '../../core/files.ts'
 import type { Host } from '../../core/host.ts'
 import { toJson } from '../../core/json.ts'
 import { planError } from '../errors.ts'
 import { digest } from '../plan.ts'
+import { groupPath } from '../store.ts'
 
 const member = z.object({ profile: z.string(), planId: z.string() })
 
@@ -41,15 +41,15 @@ export function sealGroup(group: GroupContent): Group {
 }
 
 export function saveGroup(host: Host, { id, ...group }: Group): void {
-  writeAtomically(pathOf(host, id), toJson({ version: 1, content: group }, 1))
+  writeAtomically(groupPath(host, id), toJson({ version: 1, content: group }, 1))
 }
 
 export function isGroup(host: Host, id: string): boolean {
-  return existsSync(pathOf(host, id))
+  return existsSync(groupPath(host, id))
 }
 
 export function loadGroup(host: Host, id: string): Group {
-  const text = readIfPresent(pathOf(host, id))
+  const text = readIfPresent(groupPath(host, id))
   try {
     const group = sealGroup(stored.parse(JSON.parse(text ?? '')).content)
     if (group.id === id) return group
@@ -61,8 +61,4 @@ export function loadGroup(host: Host, id: string): Group {
     next: { command: 'plans' },
     sent: 'maybe',
   })
-}
-
-function pathOf(host: Host, id: string): string {
-  return join(host.stateDir, 'plans', 'groups', `${id}.json`)
 }
