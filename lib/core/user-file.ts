@@ -11,10 +11,10 @@ import { inert } from './text.ts'
 /** Far above any proposal, order, policy or setting, and read in a moment. */
 const sizeLimit = 1024 * 1024
 
-/** Reads the file that a flag names, or stdin for `-`, as `readUserFile` does. */
-export async function readUserInput(host: Host, path: string): Promise<string> {
-  if (path === '-') return decodeUserText(await host.readStdin(sizeLimit), 'Standard input')
-  const text = readUserFile(resolve(host.cwd, expandHome(path, host.home)))
+/** Reads the file that a flag names, or stdin for `-`, as `readUserFile` does. `legacy` suits a format in which only ASCII carries meaning. */
+export async function readUserInput(host: Host, path: string, legacy?: 'latin1'): Promise<string> {
+  if (path === '-') return decodeUserText(await host.readStdin(sizeLimit), 'Standard input', legacy)
+  const text = readUserFile(resolve(host.cwd, expandHome(path, host.home)), legacy)
   if (text === undefined) throw badFile(path, 'does not exist')
   return text
 }
@@ -42,9 +42,9 @@ export function expandHome(path: string, home: string): string {
 }
 
 /** The text of a file that a person saved, the same in any Unicode encoding and line ending. Undefined if absent. */
-export function readUserFile(path: string): string | undefined {
+export function readUserFile(path: string, legacy?: 'latin1'): string | undefined {
   const bytes = readBytes(path, sizeLimit)
-  return bytes && decodeUserText(bytes, path)
+  return bytes && decodeUserText(bytes, path, legacy)
 }
 
 /** A file as it was when the flags were read. Only the digest is data, so a changed file is not taken for a repeat. */

@@ -70,4 +70,11 @@ test('fifty accounts cost about the requests of one, and pages hold each once', 
     ...strangers(49),
   ])
   expect(Math.max(...pages.map(bytesOf))).toBeLessThan(10_000)
+
+  // The few newest blocks are searched again by each run, and their payouts count once.
+  await sandbox.pay({ worknet: 2, awp: 4 })
+  for (const run of ['first', 'second']) {
+    const { accounts } = await awp.run('fleet', { addresses: path })
+    expect(accounts[0].lastPayout, run).toMatchObject({ awp_wei: wei(4) })
+  }
 })

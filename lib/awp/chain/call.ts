@@ -30,6 +30,8 @@ export interface View<T> extends Call {
 type AbiOf<Signature extends string> = readonly [ParseAbiItem<Signature>]
 type ArgsOf<Signature extends string> = Extract<ContractFunctionArgs<AbiOf<Signature>>, readonly unknown[]>
 
+const parsed = new Map<string, AbiFunction>()
+
 /** A call of the function with this Solidity signature, which is parsed only when used, to spare start-up. */
 export function call<const Signature extends `function ${string}`>(
   to: Address,
@@ -37,7 +39,8 @@ export function call<const Signature extends `function ${string}`>(
   ...args: ArgsOf<Signature>
 ): View<ContractFunctionReturnType<AbiOf<Signature>>> {
   // viem derives these types from a literal signature, which it cannot do inside a generic function.
-  const item = parseAbiItem<string>(signature) as AbiFunction
+  const item = parsed.get(signature) ?? (parseAbiItem<string>(signature) as AbiFunction)
+  parsed.set(signature, item)
   selectors[signature] ??= toFunctionSelector(item)
   const data = concatHex([selectors[signature], encodeAbiParameters(item.inputs, args)])
   const decode = (result: Hex): ContractFunctionReturnType<AbiOf<Signature>> => {

@@ -17,7 +17,7 @@ export async function readAddressList(host: Host, given: string): Promise<Addres
     throw isFile ? badFile(given, problem) : coreError('BAD_FLAGS', `--addresses ${problem}.`)
   }
   const found = isFile
-    ? parseLines(await readUserInput(host, given), refuse)
+    ? parseLines(await readUserInput(host, given, 'latin1'), refuse)
     : splitWords(given).map((word, index) => parseWord(word, (problem) => refuse(`entry ${index + 1}: ${problem}`)))
   const addresses = [...new Set(found)]
   if (addresses.length === 0) refuse('holds no address')

@@ -18,6 +18,7 @@ test.each([
   ['comments', `# mine\n${a} # first\n#${a.slice(0, -1)}\n${b}\n`],
   ['a spreadsheet', `sep=;\r\nMy fleet;\r\nname;address\r\n"miner #1";"${a}"\r\n;\r\nminer 2;${b}\r\n`],
   ['JSON', JSON.stringify([a, b], undefined, 2)],
+  ['a legacy code page', Buffer.from(`Zürich,${a}\nKöln,${b}`, 'latin1')],
   ['UTF-16', Buffer.from(`\ufeff${a}, ${b}`, 'utf16le')],
 ])('a file of %s gives each address once', async (_, content) => {
   expect(await readFile(content)).toEqual([a, b])

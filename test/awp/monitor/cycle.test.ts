@@ -35,7 +35,6 @@ function hostWithRelease(version) {
 async function look(host) {
   await createMonitor(host, {
     interval: 300,
-    otherChecks: async () => [],
     signal: new AbortController().signal,
     mayGoOn: () => true,
     log() {},

@@ -55,6 +55,8 @@ export interface Coverage {
 
 /** A command that is killed loses at most this much of its work. */
 const saveEveryMs = 6_000
+/** Searching so few blocks again takes one request, which costs less than rewriting this many accounts' files. */
+const [fewBlocks, manyShelves] = [500n, 10]
 
 /** The stream's logs in a range, oldest first. Only blocks that no earlier run has searched are read, newest first. */
 export async function readKeptLogs(
@@ -91,10 +93,17 @@ export async function readKeptLogs(
     if (!found?.covered) continue
     const { covered } = found
     const logs = stream.isTimed ? await withTimes(context, found.logs) : found.logs
+    const isWorthKeeping =
+      shelves.length < manyShelves ||
+      covered.to < search.head ||
+      covered.from !== range?.from ||
+      countBlocks([covered]) > fewBlocks ||
+      shelves.some(({ kept }) => kept.searched.length === 0)
     for (const { name, kept, owns } of shelves) {
       cutAfter(kept, search.head)
       kept.logs = [...kept.logs.filter((log) => !includes(covered, log.blockNumber)), ...logs.filter(owns)]
-      keep(context, name, Object.assign(kept, { anchors, searched: unite([...kept.searched, covered]) }))
+      Object.assign(kept, { anchors, searched: unite([...kept.searched, covered]) })
+      if (isWorthKeeping) keep(context, name, kept)
     }
     const blocksLeft = Number(countBlocks(findMissing()))
     if (found.missing) host.progress('scan', { events: stream.name, blocksLeft })

@@ -1,6 +1,7 @@
 import type { Address } from 'viem'
 import * as z from 'zod'
 import { ToolkitError } from '../../../core/errors.ts'
+import { toJson } from '../../../core/json.ts'
 import { attempt } from '../../../core/optional.ts'
 import { unlessZero } from '../../chain/address.ts'
 import type { Context } from '../../chain/context.ts'
@@ -45,7 +46,7 @@ const mostLinks = 256
 export async function openPayeeHistory(context: Context, reader: Reader, account: Address): Promise<PayeeHistory> {
   const name = `payees-${account}`
   const kept = readKept(context, name, keptRoutes)
-  const before = kept?.before ?? {}
+  const before = { ...kept?.before }
   const unreadable = new Set<string>()
   // The links of the last run are asked for at once, which spares a request for each.
   const prefetched = (kept?.last.links ?? []).map((link) => reader.read(views.boundTo(link)))
@@ -81,7 +82,12 @@ export async function openPayeeHistory(context: Context, reader: Reader, account
         changes.map((it, index) => recall(it, logs, changes[index - 1]?.blockNumber ?? 0n)),
       )
       history.past = changes.map((until, index) => ({ route: routes[index], until }))
-      keep(context, name, { last: { ...now, block: block.number }, before })
+      const isUnchanged =
+        kept &&
+        kept.last.block <= block.number &&
+        changes.every(({ blockNumber }) => blockNumber <= kept.last.block) &&
+        toJson([route.parse(kept.last), kept.before]) === toJson([now, before])
+      if (!isUnchanged) keep(context, name, { last: { ...now, block: block.number }, before })
     },
   }
   return history
