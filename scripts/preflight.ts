@@ -1,4 +1,5 @@
 import { asRead } from '../lib/awp/chain/as-read.ts'
+import { warnOfUnread } from '../lib/awp/monitor/unread.ts'
 import { preflight } from '../lib/awp/overview/preflight.ts'
 import { addressFlag } from '../lib/awp/wallet/address-flag.ts'
 import { defineCommand } from '../lib/cli/define.ts'
@@ -8,5 +9,8 @@ export default defineCommand({
   kind: 'read',
   isLive: true,
   flags: addressFlag,
-  run: asRead(preflight),
+  run: asRead((context, flags) => {
+    warnOfUnread(context.host)
+    return preflight(context, flags)
+  }),
 })

@@ -1,4 +1,4 @@
-import { join } from 'node:path'
+import { isAbsolute, join } from 'node:path'
 import * as z from 'zod'
 import { coreError } from './errors.ts'
 import { readIfPresent } from './files.ts'
@@ -31,6 +31,8 @@ const sandboxFile = z.looseObject({
   address: z.string(),
   /** Where the throwaway account signs. Absent when the installed awp-wallet signs. */
   walletUrl: loopbackUrl.optional(),
+  /** For each skills URI of a seeded worknet, the local repository that stands in for it. */
+  skills: z.record(z.string(), z.string().refine(isAbsolute)).optional(),
   /** The stand-in Structs node and `structsd`, when it was started with them. */
   structs: z.object({ restUrl: loopbackUrl, chainId: z.string(), key: z.string(), binary: z.string() }).optional(),
 })

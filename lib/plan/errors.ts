@@ -50,7 +50,7 @@ export const planError = defineErrors({
   },
   STEP_UNSENT: {
     cause: 'A step could not be sent, and the command was killed before it could say why.',
-    remedy: 'Run the original command again, or use the other carrier.',
+    remedy: 'Run the original command again, or take another way if the error offers one.',
     nextAction: 'plan_again',
   },
   STEP_LIVE: {
@@ -71,7 +71,7 @@ export const planError = defineErrors({
   },
   POLICY_REFUSED: {
     cause: 'The plan goes beyond a limit in the policy.',
-    remedy: 'Ask for less, or have the user loosen the policy at a terminal.',
+    remedy: 'Keep within the limit that the error names, or have the user loosen it with policy set at a terminal.',
     nextAction: 'tell_user',
   },
   POLICY_UNREADABLE: {

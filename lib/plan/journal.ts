@@ -53,6 +53,10 @@ export function withTwin(error: ToolkitError, { step }: { step: Pick<Progress['s
   const gasless = step.twin.command.startsWith('relay-')
   const label = gasless ? 'Do it through the relay, with no gas' : 'Do it with a transaction of your own, paying gas'
   return error.with({
+    ...(gasless &&
+      error.code === 'INSUFFICIENT_GAS' && {
+        remedy: `${error.detail.remedy} Or take options.relay, which needs none.`,
+      }),
     nextAction: gasless ? 'use_relay' : 'use_onchain',
     options: { ...error.detail.options, [gasless ? 'relay' : 'onchain']: { label, run: step.twin } },
   })

@@ -1,8 +1,10 @@
-import { formatExact, formatInFull } from '../core/amount.ts'
+import { amountFields, formatExact, formatInFull } from '../core/amount.ts'
+import type { ErrorDetail, ToolkitError } from '../core/errors.ts'
+import { toIsoTime } from '../core/period.ts'
 import { planError } from './errors.ts'
 import type { Exposure, PlanRecord } from './format.ts'
 import { consentMs, isRecent, progressOf } from './plan.ts'
-import type { Policy } from './policy.ts'
+import { type Policy, printPolicy } from './policy.ts'
 import { dayMs } from './store.ts'
 
 type Summed = 'awp' | 'alpha' | 'fee'
@@ -34,7 +36,8 @@ export function enforceLimits(
     if (cap === null || own === 0n || own + used <= cap) continue
     const show = units[unit]
     const besides = used > 0n ? `, after ${show(used)} in the last 24 hours` : ''
-    throw refuse(limit, `The plan commits up to ${show(own)}${besides}, and ${limit} is ${show(cap)}.`)
+    const refusal = refuse(limit, `The plan commits up to ${show(own)}${besides}, and ${limit} is ${show(cap)}.`)
+    throw used > 0n ? refusal.with(adviseOnDay(policy, { limit, unit, cap, own, earlier })) : refusal
   }
   const bound = (['maxAlphaPerPlan', 'maxAlphaPerDay', 'allowedRecipients'] as const).find((it) => policy[it] !== null)
   if (bound && exposures.some(({ isUnknown }) => isUnknown)) {
@@ -55,8 +58,54 @@ export function enforceLimits(
   }
 }
 
+/** An exposure that counts against the day until this time on the computer's clock. */
+type Commitment = Exposure & { until: number }
+
+interface SpentCap {
+  limit: keyof Policy
+  unit: Summed
+  cap: bigint
+  own: bigint
+  earlier: readonly Commitment[]
+}
+
+/** What is left of a daily cap, when there is room again, and how a person raises it. */
+function adviseOnDay(policy: Policy, { limit, unit, cap, own, earlier }: SpentCap): ErrorDetail {
+  const used = total(earlier, unit)
+  const left = used < cap ? cap - used : 0n
+  const wanted = own <= cap ? own : left + 1n
+  const hasRoomAt = (time: number): boolean =>
+    total(
+      earlier.filter(({ until }) => until > time),
+      unit,
+    ) +
+      wanted <=
+    cap
+  const reopens = earlier
+    .map(({ until }) => until)
+    .sort((a, b) => a - b)
+    .find(hasRoomAt)
+  const when = reopens && `${own <= cap ? 'This plan fits' : 'More is free'} from ${toIsoTime(reopens + 1_000)}.`
+  const raised = String(printPolicy({ ...policy, [limit]: used + own })[limit])
+  const run = { command: 'policy', args: ['set'], flags: { [limit]: raised } }
+  return {
+    remedy: [
+      `${left > 0n ? units[unit](left) : 'Nothing'} is left of the cap.`,
+      when,
+      'Only the user can raise it, with the command in options.',
+    ]
+      .filter(Boolean)
+      .join(' '),
+    fields: {
+      ...(unit === 'awp' && amountFields('leftToday', left)),
+      reopensAt: reopens && Math.ceil(reopens / 1_000),
+    },
+    options: { terminal: { label: `For the user to run in their own terminal: raise ${limit} to ${raised}`, run } },
+  }
+}
+
 /** What counts against the day: all that landed within it by either clock, may still land, or may still be signed. */
-export function committedBy(record: PlanRecord, now: number, chainTime?: number): Exposure[] {
+export function committedBy(record: PlanRecord, now: number, chainTime?: number): Commitment[] {
   const { status, approvedAt } = record.journal
   return progressOf(record).flatMap(({ step, entry }) => {
     const isToday =
@@ -69,7 +118,7 @@ export function committedBy(record: PlanRecord, now: number, chainTime?: number)
       abandoned: isToday,
       dead: isToday && entry.mayStillLand === true,
     }
-    return counts[entry.state] ? [step.review.exposure] : []
+    return counts[entry.state] ? [{ ...step.review.exposure, until: (entry.settledAt ?? now) + dayMs }] : []
   })
 }
 
@@ -77,6 +126,6 @@ export function total(exposures: readonly Exposure[], unit: Summed): bigint {
   return exposures.reduce((sum, exposure) => sum + (exposure[unit] ?? 0n), 0n)
 }
 
-function refuse(limit: keyof Policy, message: string): Error {
+function refuse(limit: keyof Policy, message: string): ToolkitError {
   return planError('POLICY_REFUSED', message, { fields: { limit }, next: { command: 'policy', args: ['show'] } })
 }

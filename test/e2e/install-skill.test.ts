@@ -132,6 +132,7 @@ test('a lookalike needs approval, and its block shows where it really leads', as
 })
 
 test('what cannot be installed is refused with its cause', async ({ sandbox, awp }) => {
+  await setSource(sandbox, `${official}-unserved`)
   expect(await awp.run(command, { worknet: 1 })).toMatchObject({ exitCode: 1, code: 'SKILL_SOURCE_NOT_LOCAL' })
   expect(await awp.run(command, { worknet: 2 })).toMatchObject({ code: 'NO_SKILL' })
   expect(await awp.run(command, { worknet: 99 })).toMatchObject({ code: 'UNKNOWN_WORKNET' })

@@ -68,7 +68,7 @@ describe('onboarding', () => {
     await awp.follow(first.options.A.command)
 
     const path = await followAll(awp, awp.run('preflight'))
-    expect(actionsOf(path)).toEqual(['pick_worknet', 'run_preflight', 'ready', 'ready'])
+    expect(actionsOf(path)).toEqual(['pick_worknet', 'run_preflight', 'ready', 'info_only'])
     const worknetId = Number(sandbox.worknetId(1))
     expect(path[0].freeWorknets).toEqual([{ worknetId, name: expect.any(String), hasSkill: true }])
     expect(path[2]).toMatchObject({ progress: '4/4', state: { hasStake: false, joinedWorknet: worknetId } })

@@ -81,7 +81,7 @@ export async function startSandbox({ vanity = false, ...settings } = {}) {
       await service.reindex()
       emptyFolder(home, '.awp', '.openclaw-wallet')
       emptyFolder(join(home, '.awp'), 'sandbox')
-      emptyFolder(sandboxDir(home), 'sandbox.json')
+      emptyFolder(sandboxDir(home), 'sandbox.json', 'served-skills')
     },
   }
 }

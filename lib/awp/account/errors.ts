@@ -10,7 +10,7 @@ export const accountError = defineErrors({
   INVALID_TARGET: {
     cause:
       "The address cannot be paid, bound to or delegated to: it is zero, your own, a protocol contract or a worknet's token or manager, or it makes a loop or too long a chain.",
-    remedy: 'Choose another address. To work for yourself, use relay-start --mode principal.',
+    remedy: 'Choose another address. An account that works for itself needs no binding.',
     nextAction: 'fix_flags',
   },
   NOT_AUTHORIZED: {

@@ -34,7 +34,7 @@ export const awpError = defineErrors({
   },
   INCOMPLETE_LIST: {
     cause: "The service's list of positions or allocations does not add up to the chain's totals.",
-    remedy: 'Wait for the indexer, or name the positions or the agent with flags.',
+    remedy: 'Wait for the indexer and try again, or use a command that names one position or one agent.',
     nextAction: 'retry',
     retryable: true,
   },

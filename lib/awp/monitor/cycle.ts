@@ -10,6 +10,7 @@ import { checkAccount, isKnownRegistered } from './checks/account.ts'
 import { checkFailures } from './checks/failures.ts'
 import { checkAnnouncements, checkWorknets } from './checks/news.ts'
 import { checkReleases } from './checks/releases.ts'
+import { checkProposals } from './checks/votes.ts'
 import { checkWallet } from './checks/wallet.ts'
 import { type Check, mergeAlike, type Notice, sift, toNotifications, topicOf } from './findings.ts'
 import { type Memory, post, readMemory } from './inbox.ts'
@@ -73,6 +74,7 @@ export function createMonitor(outer: Host, options: MonitorOptions): { cycle(): 
       }),
       ...accounts.flatMap(checksOf),
       checkAnnouncements(context),
+      checkProposals(context),
       ...otherChecks,
     ]
     const isReleaseDue = host.now() - releasesAt >= releasePauseMs

@@ -5,6 +5,7 @@ import { call } from '../chain/call.ts'
 import { contracts } from '../chain/contracts.ts'
 import { wireInteger } from '../chain/reply.ts'
 import * as views from '../chain/views.ts'
+import { warnOfSource } from '../worknets/skills/source.ts'
 import { readWorknet, type Worknet } from '../worknets/worknet.ts'
 import { defineAction } from '../write/action.ts'
 import { becomes, type Change, showAwp } from '../write/change.ts'
@@ -61,6 +62,7 @@ export const editWorknet = defineAction({
         ['Now', present ? quote(present) : 'none'],
         ['Worknet name', quote(name, 64)],
       ],
+      warnings: field === 'skillsUri' ? warnOfSource(context.host, uri) : [],
       ...{ reversibility, worstCase, checks },
     }
   },

@@ -2,11 +2,11 @@ import { type Hex, zeroHash } from 'viem'
 import type { Draft } from '../../plan/types.ts'
 import { requireRegistryOpen } from '../account/payee.ts'
 import { unlessZero } from '../chain/address.ts'
-import { approveSpender, requireBalance } from '../staking/actions/allowance.ts'
+import { approveSpender } from '../staking/actions/allowance.ts'
 import { toStep, twinOf, type Via } from '../write/action.ts'
 import type { WriteContext } from '../write/context.ts'
 import { thenCheckStatus } from '../write/endings.ts'
-import { type Application, readCost, registerWorknet } from './register.ts'
+import { type Application, readCost, registerWorknet, requireCost } from './register.ts'
 import { needsSalt } from './salt.ts'
 import { takeSalt } from './vanity.ts'
 
@@ -17,7 +17,7 @@ export async function planRegisterWorknet(
   const { state, host } = context
   const [cost, hasRule] = await Promise.all([readCost(state), needsSalt(state), requireRegistryOpen(state)])
   // The pool gives each salt once, so the likely refusals come first.
-  await requireBalance(context, cost)
+  await requireCost(context, cost)
   const mustFetch = hasRule && request.salt === zeroHash && !host.dryRun
   const salt: Hex = mustFetch ? `0x${(await takeSalt(context)).salt.slice(2).toLowerCase()}` : request.salt
   const flags = {

@@ -17,8 +17,10 @@ import * as views from '../chain/views.ts'
 import { localNumberOf, printWorknetId } from '../chain/worknet-id.ts'
 import { pays, requireBalance } from '../staking/actions/allowance.ts'
 import type { WorknetParams } from '../wallet/typed-data.ts'
+import { warnOfSource } from '../worknets/skills/source.ts'
 import { defineAction, type Evidence } from '../write/action.ts'
 import { assumed, atLeast, becomes, moves, showAwp } from '../write/change.ts'
+import type { WriteContext } from '../write/context.ts'
 import { showText } from '../write/own-text.ts'
 import { showMinStake, warnOfMinStake } from './min-stake.ts'
 import { reviewSalt } from './salt.ts'
@@ -38,6 +40,10 @@ const schema = z.object({
 
 export type Application = z.output<typeof schema>
 
+export function requireCost(context: WriteContext, cost: bigint): Promise<void> {
+  return requireBalance(context, cost, 'The registry sets the cost of a worknet, and staked AWP cannot pay it.')
+}
+
 /** Applies for a worknet and pays its cost into escrow. */
 export const registerWorknet = defineAction({
   kind: 'register-worknet',
@@ -52,7 +58,7 @@ export const registerWorknet = defineAction({
     const [saltTerms] = await Promise.all([
       reviewSalt(context, salt),
       requireRegistryOpen(state),
-      requireBalance(context, cost),
+      requireCost(context, cost),
     ])
     const isCustom = worknetManager !== zeroAddress
     const exposed = `The registry already has an allowance of ${showAwp(allowance)}, and would draw on it if the cost rose before this lands. onchain-clear-allowance removes it.`
@@ -73,6 +79,7 @@ export const registerWorknet = defineAction({
       worstCase: `${showAwp(cost)} goes into the liquidity of a worknet that earns nothing.`,
       checks: ['the registry is open', 'the cost is the one on the chain', 'the balance covers it'],
       warnings: [
+        ...warnOfSource(context.host, skillsUri),
         ...warnOfMinStake(minStake),
         ...(isCustom ? [`${worknetManager} alone will mint the worknet's token, and nothing checks what it is.`] : []),
         ...(via === 'relay' && allowance > cost ? [exposed] : []),

@@ -1,5 +1,5 @@
 import type { Address } from 'viem'
-import { amountFields, formatAmount } from '../../core/amount.ts'
+import { amountFields, formatAmount, formatInFull } from '../../core/amount.ts'
 import { coreError } from '../../core/errors.ts'
 import { choosePage, type PageRequest, withRest } from '../../core/page.ts'
 import type { Result } from '../../core/result.ts'
@@ -11,10 +11,11 @@ import { createReader } from '../chain/reader.ts'
 import * as views from '../chain/views.ts'
 import { expandWorknetId, printWorknetId } from '../chain/worknet-id.ts'
 import { accountCaching } from '../staking/holdings.ts'
-import { printRegistration, showRole } from '../staking/print-holdings.ts'
+import { printRegistration, showPayee, showRole } from '../staking/print-holdings.ts'
 import { type AddressFlag, chooseAddress } from '../wallet/address-flag.ts'
 import { confirmBacking, confirmReport, readProvenBacking, readReportedBacking } from '../worknets/backing.ts'
 import { labelChainOf, labelWorknet } from '../worknets/directory.ts'
+import { minimumFields } from '../worknets/minimum.ts'
 import { readWorknet } from '../worknets/worknet.ts'
 
 export interface AgentQuery extends AddressFlag, PageRequest {
@@ -52,7 +53,7 @@ export async function queryAgent(context: Context, query: AgentQuery): Promise<R
   const page = choosePage(query, [rows, boundAgents])
   return {
     message: worknet
-      ? `${formatAmount(stake)} AWP is behind this agent on worknet ${worknet.id}, which asks for ${formatAmount(worknet.minStake)}.`
+      ? `${formatAmount(stake)} AWP is behind this agent on worknet ${worknet.id}, whose minimum on the chain is ${formatInFull(worknet.minStake)}.`
       : `This agent has stake behind it on ${count(stakes.length, 'worknet')}.`,
     ...withRest({ nextAction: 'info_only' }, page, { command: 'query-agent', flags: { agent: named, worknet: id } }),
     fields: {
@@ -63,7 +64,7 @@ export async function queryAgent(context: Context, query: AgentQuery): Promise<R
         worknetId: printWorknetId(worknet.id),
         worknetStatus: worknet.status,
         ...amountFields('stake', stake),
-        ...amountFields('minStake', worknet.minStake),
+        ...minimumFields(worknet.minStake),
         meetsMinimum: stake >= worknet.minStake,
       }),
       worknets: page.of(rows),
@@ -75,7 +76,7 @@ export async function queryAgent(context: Context, query: AgentQuery): Promise<R
         rows: [
           ['address', agent],
           ['status', showRole(registration)],
-          ['rewards go to', paidTo ?? 'nobody: its chain of bindings is too long'],
+          ['rewards go to', showPayee({ address: agent, paidTo })],
         ],
       },
       {

@@ -6,8 +6,11 @@ import type { Context } from '../chain/context.ts'
 import type { Reader } from '../chain/reader.ts'
 import { sumAmounts } from '../chain/stake-totals.ts'
 import type { Allocation } from '../staking/allocations.ts'
+import { showPayee } from '../staking/print-holdings.ts'
 import { judge, type Standing, type Verdict } from '../staking/standing.ts'
 import { confirmBacking } from '../worknets/backing.ts'
+import { noMinimum } from '../worknets/minimum.ts'
+import { judgeSkill, type SkillReadiness } from '../worknets/skills/readiness.ts'
 import { describeIdleStake, findIdleStake, type IdleStake, idleStakeOptions } from './idle-stake.ts'
 
 /** A verdict that has looked at the worknet under each allocation. */
@@ -42,16 +45,36 @@ export async function assess(
 }
 
 /** The message of the `ready` phase, which claims no more than was checked. */
-export function describeReady({ membership, idle, isComplete }: Assessment): string {
+export function describeReady(
+  { membership, idle, isComplete }: Assessment,
+  { address, paidTo }: Standing,
+  skill: SkillReadiness | undefined,
+): string {
   const doubts = [
     membership?.problem,
     describeIdleStake(idle),
     !isComplete && 'Not every allocation could be checked, so some stake may be on a worknet that is not active.',
   ].filter(Boolean)
-  if (doubts.length > 0) return ['This account is registered.', ...doubts].join(' ')
-  return membership
-    ? 'Everything is set up.'
-    : 'This account is registered, and all its allocated stake is on active worknets.'
+  const isSetUp = membership && doubts.length === 0 && skill?.fields.skillFile && paidTo
+  const isAllActive = !membership && doubts.length === 0
+  return [
+    isSetUp
+      ? 'Everything is set up.'
+      : `This account is registered${isAllActive ? ', and all its allocated stake is on active worknets' : ''}.`,
+    ...doubts,
+    skill?.summary,
+    membership?.worknet?.minStake === 0n && !membership.problem && membership.backing === 0n && noMinimum,
+    paidTo !== address && `Rewards go to ${showPayee({ address, paidTo })}.`,
+  ]
+    .filter(Boolean)
+    .join(' ')
+}
+
+/** The skill of the joined worknet, if the agent can work there. */
+export function judgeJoinedSkill({ host }: Context, { membership }: Assessment): SkillReadiness | undefined {
+  return membership?.worknet && !membership.problem
+    ? judgeSkill(host, membership.id, membership.worknet.skillsUri)
+    : undefined
 }
 
 /** The message of the `stranded` phase. */

@@ -50,11 +50,13 @@ export async function queryPortfolio(
     fields: {
       address,
       ...(own && print.printRegistration(own.standing.registration)),
+      resolvedRecipient: own && (own.standing.paidTo ?? null),
       balance: { ...print.printBalance(total), ...amountFields('inWallet', awp) },
       chains: answers.map(({ chain, standing, awp, indexerTrails }) => ({
         chain: chain.label,
         chainId: chain.id,
         ...print.printRegistration(standing.registration),
+        resolvedRecipient: standing.paidTo ?? null,
         ...print.printBalance(standing.stake),
         ...amountFields('inWallet', awp),
         indexerTrails,
@@ -76,7 +78,7 @@ export async function queryPortfolio(
         title: 'chains',
         rows: answers.map(({ chain, standing }) => [
           chain.label,
-          `${formatAmount(standing.stake.staked)} AWP staked; ${print.showRole(standing.registration)}`,
+          `${formatAmount(standing.stake.staked)} AWP staked; ${print.showRole(standing.registration)}; rewards go to ${print.showPayee(standing)}`,
         ]),
       },
       {

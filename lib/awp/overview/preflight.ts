@@ -23,12 +23,14 @@ import { rows } from '../service/api/wire.ts'
 import { type Allocation, readAllocations } from '../staking/allocations.ts'
 import { readStanding, type Standing } from '../staking/standing.ts'
 import { type AddressFlag, chooseAddress } from '../wallet/address-flag.ts'
+import { warnIfOffPath } from '../wallet/find.ts'
 import { testKey } from '../wallet/test-key.ts'
 import { confirmReport, readReportedBacking } from '../worknets/backing.ts'
 import { listJoinable } from '../worknets/directory.ts'
 import { allocateOption, browseOption, shortfallOptions } from '../worknets/options.ts'
 import { type Candidates, isFree, pickWorknet } from '../worknets/pick-worknet.ts'
-import { type Assessment, assess, describeReady, describeStranded, rescueOptions } from './assess.ts'
+import { judgeSkill, type SkillReadiness } from '../worknets/skills/readiness.ts'
+import { type Assessment, assess, describeReady, describeStranded, judgeJoinedSkill, rescueOptions } from './assess.ts'
 import { describeIdleStake } from './idle-stake.ts'
 
 const loadAwp: LoadProtocol = async () => (await import('../protocol/protocol.ts')).awp
@@ -43,6 +45,7 @@ const blankState = {
   registered: null,
   boundTo: null,
   recipient: null,
+  resolvedRecipient: null,
   hasStake: false,
   totalStaked: 0n,
   hasAllocations: false,
@@ -61,7 +64,7 @@ const unreadState = {
 }
 
 /** Where onboarding stands: how many of the four stages are done, and what is known so far. */
-interface ActionReview extends Result {
+interface Stage extends Result {
   done: number
   state?: Partial<Record<keyof typeof blankState, unknown>>
 }
@@ -109,7 +112,7 @@ function warnOfOtherHome(host: Host): void {
   )
 }
 
-function explainWallet(error: ToolkitError): ActionReview {
+function explainWallet(error: ToolkitError): Stage {
   if (!hasCode(error, 'WALLET_NOT_INSTALLED', 'WALLET_NOT_INITIALIZED', 'WALLET_LOCKED')) throw error
   const { nextAction = '', next, options, remedy } = error.detail
   const isLocked = error.code === 'WALLET_LOCKED'
@@ -122,18 +125,19 @@ function explainWallet(error: ToolkitError): ActionReview {
 }
 
 /** An account that is only looked up says nothing of the wallet, whose facts are then null. */
-async function examineWithWallet(context: Context, address: Address, flags: AddressFlag): Promise<ActionReview> {
+async function examineWithWallet(context: Context, address: Address, flags: AddressFlag): Promise<Stage> {
   const [key, finding] = await Promise.all([
     flags.address ? null : attempt(testKey(context.host, address)),
     examine(context, address, flags),
   ])
+  if (!flags.address) warnIfOffPath(context.host)
   const isThere = flags.address ? null : true
   const state = { ...finding.state, walletInstalled: isThere, walletInitialized: isThere, walletAddress: address }
   if (key instanceof ToolkitError) return { ...explainWallet(key), state }
   return { ...finding, state: { ...state, walletUnlocked: key } }
 }
 
-async function examine(context: Context, address: Address, flags: AddressFlag): Promise<ActionReview> {
+async function examine(context: Context, address: Address, flags: AddressFlag): Promise<Stage> {
   const reader = createReader(context)
   const [standing, ownWorknets, service] = await Promise.all([
     attempt(readStanding(context, reader, address)),
@@ -152,6 +156,7 @@ async function examine(context: Context, address: Address, flags: AddressFlag): 
     registered: registration.registered,
     boundTo: registration.boundTo ?? null,
     recipient: registration.recipient ?? null,
+    resolvedRecipient: standing.paidTo ?? null,
     hasStake: stake.staked > 0n,
     totalStaked: stake.staked,
     hasAllocations: stake.allocated > 0n,
@@ -170,7 +175,12 @@ async function examine(context: Context, address: Address, flags: AddressFlag): 
   const reported = reports && verdict.phase === 'unplaced' ? reports.backing : new Map()
   const backing = await confirmReport(context, reader, address, reported)
   const candidates = { worknets, backing, hasChosen: Boolean(joined) }
-  return { ...advise(standing, verdict, { ...candidates, address: flags.address }), state }
+  const worked = worknets.find(
+    (it) => it.skillsUri && allocations.some((row) => row.agent === address && row.worknet === it.worknetId),
+  )
+  const skill =
+    judgeJoinedSkill(context, verdict) ?? (worked && judgeSkill(context.host, worked.worknetId, worked.skillsUri ?? ''))
+  return { ...advise(standing, verdict, { ...candidates, address: flags.address }, skill), state }
 }
 
 /** The service's list where it agrees with the chain and shows nothing amiss, and otherwise the chain's own. */
@@ -201,7 +211,13 @@ async function askService(
   return { worknets, backing, allocations: own.map(({ worknetId, ...row }) => ({ ...row, worknet: worknetId })) }
 }
 
-function advise({ address, stake }: Standing, verdict: Assessment, candidates: Candidates): ActionReview {
+function advise(
+  standing: Standing,
+  verdict: Assessment,
+  candidates: Candidates,
+  skill: SkillReadiness | undefined,
+): Stage {
+  const { address, stake } = standing
   const { phase, membership } = verdict
   const status = { command: 'query-status', flags: { address: candidates.address } }
   const agent = candidates.address ? undefined : address
@@ -242,11 +258,17 @@ function advise({ address, stake }: Standing, verdict: Assessment, candidates: C
         done: 3,
       }
     case 'ready':
-      return { message: describeReady(verdict), nextAction: 'ready', next: status, done: 4 }
+      return {
+        message: describeReady(verdict, standing, skill),
+        nextAction: 'ready',
+        next: (agent && skill?.install) ?? status,
+        fields: { skill: skill?.fields },
+        done: 4,
+      }
   }
 }
 
-function retry(error: ToolkitError, { address }: AddressFlag): ActionReview {
+function retry(error: ToolkitError, { address }: AddressFlag): Stage {
   if (!isOutage(error) && !error.detail.retryable) throw error
   return {
     message: error.message,

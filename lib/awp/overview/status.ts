@@ -1,12 +1,10 @@
 import { amountFields, formatAmount, formatInFull } from '../../core/amount.ts'
 import { optional } from '../../core/optional.ts'
 import { choosePage, type PageRequest, withRest } from '../../core/page.ts'
-import type { Guidance, Option, Result } from '../../core/result.ts'
+import type { Guidance, Result } from '../../core/result.ts'
 import { count, inert } from '../../core/text.ts'
-import { registrationOptions } from '../account/registration.ts'
 import type { Context } from '../chain/context.ts'
 import { createReader } from '../chain/reader.ts'
-import { sumAmounts } from '../chain/stake-totals.ts'
 import { printWorknetId } from '../chain/worknet-id.ts'
 import { accountCaching, type Holdings, readHoldings } from '../staking/holdings.ts'
 import * as print from '../staking/print-holdings.ts'
@@ -14,14 +12,12 @@ import type { Membership } from '../staking/standing.ts'
 import { type AddressFlag, chooseAddress } from '../wallet/address-flag.ts'
 import { readReportedBacking } from '../worknets/backing.ts'
 import { labelWorknet } from '../worknets/directory.ts'
-import { allocateOption, browseOption, shortfallOptions } from '../worknets/options.ts'
-import { type Assessment, assess, describeReady, describeStranded, rescueOptions } from './assess.ts'
+import { minimumFields } from '../worknets/minimum.ts'
+import { allocateOption, browseOption, skillOption } from '../worknets/options.ts'
+import type { SkillReadiness } from '../worknets/skills/readiness.ts'
+import { type Assessment, assess, describeReady, describeStranded, judgeJoinedSkill } from './assess.ts'
 import { describeIdleStake } from './idle-stake.ts'
-
-const unstakeOption: Option = {
-  label: 'Withdraw what has expired, freeing the allocations in its way. Needs gas',
-  run: { command: 'onchain-unstake' },
-}
+import { listProblems, unstakeOption } from './problems.ts'
 
 /** An account's registration, stake, positions and allocations, checked against the chain. */
 export async function queryStatus(context: Context, flags: AddressFlag & PageRequest): Promise<Result> {
@@ -41,33 +37,51 @@ export async function queryStatus(context: Context, flags: AddressFlag & PageReq
   const positionRows = positions.map((position) => print.printPosition(position, block.timestamp))
   const allocationRows = allocations.map(print.printAllocation)
   const page = choosePage(flags, [positionRows, allocationRows], 5_000)
-  const hints = listHints(holdings, verdict)
-  const { message, ...guidance } = advise(holdings, verdict, flags)
+  const problems = listProblems(holdings, verdict, flags.address)
+  const skill = judgeJoinedSkill(context, verdict)
+  const install = flags.address ? undefined : skill?.install
+  const hints = [
+    ...problems.map(({ text }) => text),
+    ...(install ? ["worknet-install-skill fetches the joined worknet's skill."] : []),
+  ]
+  const { message, ...advice } = advise(holdings, verdict, flags, skill)
+  const mends = problems.flatMap(({ options }) => Object.entries(options))
+  const options = { ...Object.fromEntries(mends), ...advice.options }
+  // With choices to make there is no next command, so the skill becomes one of them.
+  const guidance =
+    Object.keys(options).length > 0
+      ? { ...advice, next: undefined, options: { ...options, ...(install && { skill: skillOption(install) }) } }
+      : { ...advice, next: install ?? advice.next }
   return {
     message,
     ...withRest(guidance, page, { command: 'query-status', flags: { address: flags.address } }),
     fields: {
+      problems: problems.map(({ text, options }) => ({ problem: text, options: Object.keys(options) })),
       address,
       chain: context.chain.label,
       ...print.printRegistration(standing.registration),
+      resolvedRecipient: standing.paidTo ?? null,
       balance: print.printBalance(standing.stake),
       positions: page.of(positionRows),
       positionCount: positions.length,
       allocations: page.of(allocationRows),
       allocationCount: allocations.length,
       joinedWorknet: membership && printMembership(membership),
+      skill: skill?.fields,
       hints: hints.length > 0 ? hints : undefined,
       verified,
       indexerTrails,
       blockNumber: Number(block.number),
     },
     panels: [
+      { title: 'problems', rows: problems.map(({ text }) => text) },
       {
         title: 'my agent',
         rows: [
           ['address', address],
           ['chain', context.chain.label],
           ['status', print.showRole(standing.registration)],
+          ['rewards go to', print.showPayee(standing)],
           ['worknet', membership ? labelWorknet(context, membership.id) : 'none joined'],
           ...print.showBalance(standing.stake),
           ['checked', verified ? `against block ${block.number}` : 'totals only'],
@@ -81,25 +95,30 @@ export async function queryStatus(context: Context, flags: AddressFlag & PageReq
         title: count(allocations.length, 'allocation'),
         rows: page.of(allocations).map((it) => print.showAllocation(context, it)),
       },
-      { title: 'hints', rows: hints },
+      { title: 'skill', rows: skill ? [skill.fields.skillFile ?? skill.summary] : [] },
     ],
   }
 }
 
 /** Never leads to preflight, which leads here. */
-function advise(holdings: Holdings, verdict: Assessment, flags: AddressFlag): Guidance & { message: string } {
+function advise(
+  holdings: Holdings,
+  verdict: Assessment,
+  flags: AddressFlag,
+  skill: SkillReadiness | undefined,
+): Guidance & { message: string } {
   const { phase, membership, idle } = verdict
   const { standing, positions, block } = holdings
   const { stake } = standing
   const agent = flags.address ? undefined : standing.address
   if (phase === 'unregistered') {
     const message = 'This account is not registered. Registering is free; ask the user whether they want A or B.'
-    return { message, nextAction: 'register', options: registrationOptions }
+    return { message, nextAction: 'register' }
   }
   const allExpired = holdings.verified && positions.length > 0 && positions.every((it) => it.lockEnd <= block.timestamp)
   if (allExpired && stake.allocated > 0n) {
     const message = `Every lock has ended. ${describeIdleStake(idle) ?? 'The stake can stay allocated, or be freed and withdrawn.'}`
-    const options = { unstake: unstakeOption, ...rescueOptions(verdict, flags.address) }
+    const options = { unstake: unstakeOption }
     return { message, nextAction: 'deallocate_then_withdraw', options }
   }
   switch (phase) {
@@ -117,43 +136,22 @@ function advise(holdings: Holdings, verdict: Assessment, flags: AddressFlag): Gu
       return {
         message: `The joined worknet needs ${formatInFull(membership?.shortfall ?? 0n)} AWP more behind this agent, from any staker.`,
         nextAction: stake.free > 0n ? 'allocate' : 'pick_worknet',
-        options: {
-          ...shortfallOptions({ agent, worknet: membership?.id }, stake.free),
-          ...rescueOptions(verdict, flags.address),
-        },
       }
     case 'stranded':
       return {
         message: describeStranded(verdict),
         nextAction: 'pick_worknet',
-        options: { ...rescueOptions(verdict, flags.address), browse: browseOption },
+        options: { browse: browseOption },
       }
     case 'unplaced':
       return {
-        message: 'This account is registered and has no worknet to work on. A free one needs no stake.',
+        message: 'This account is registered and has no worknet to work on.',
         nextAction: 'pick_worknet',
         next: { command: 'query-worknets' },
       }
     case 'ready':
-      return {
-        message: describeReady(verdict),
-        nextAction: 'ready',
-        ...(idle.length > 0 && { options: rescueOptions(verdict, flags.address) }),
-      }
+      return { message: describeReady(verdict, standing, skill), nextAction: 'ready' }
   }
-}
-
-function listHints({ standing, positions, block }: Holdings, { membership, idle }: Assessment): string[] {
-  const { stake } = standing
-  const expired = sumAmounts(positions.filter(({ lockEnd }) => lockEnd <= block.timestamp))
-  const hasSkill = membership?.worknet?.skillsUri && !membership.problem
-  return [
-    membership?.problem,
-    stake.free > 0n && `${formatAmount(stake.free)} AWP is staked but not allocated.`,
-    describeIdleStake(idle),
-    expired > 0n && `The locks on ${formatAmount(expired)} AWP have ended; onchain-unstake withdraws it.`,
-    hasSkill && `The joined worknet has a skill; worknet-install-skill --worknet ${membership.id} fetches it.`,
-  ].filter((hint): hint is string => Boolean(hint))
 }
 
 function printMembership({ id, worknet, backing, problem }: Membership): Record<string, unknown> {
@@ -161,7 +159,7 @@ function printMembership({ id, worknet, backing, problem }: Membership): Record<
     worknetId: printWorknetId(id),
     name: worknet && inert(worknet.name, 64),
     status: worknet?.status ?? 'None',
-    ...amountFields('minStake', worknet?.minStake ?? 0n),
+    ...minimumFields(worknet?.minStake ?? 0n),
     ...amountFields('agentStake', backing),
     eligible: problem === undefined,
   }

@@ -1,10 +1,44 @@
 import type { Address } from 'viem'
+import { hasCode } from '../../core/errors.ts'
 import type { Ending } from '../../plan/format.ts'
+import { expandWorknetId } from '../chain/worknet-id.ts'
+import { readWorknet } from '../worknets/worknet.ts'
 import type { Via } from '../write/action.ts'
+import type { WriteContext } from '../write/context.ts'
+import { thenCheckStatus } from '../write/endings.ts'
+import { findBeneficiary } from './beneficiary.ts'
 
-export function thenEarn(fields?: Record<string, unknown>): Ending {
-  const message = 'The stake is allocated, and the chain confirms it.'
-  return { message, nextAction: 'earning', next: { command: 'query-status' }, fields }
+interface Placement {
+  staker?: Address | undefined
+  agent?: Address | undefined
+  agents?: Address[] | undefined
+  worknet: bigint
+}
+
+/** Says `earning` only where there is work to do, and its rewards stay with the staker or the agent. */
+export async function thenEarn(
+  context: WriteContext,
+  to: Placement,
+  fields?: Record<string, unknown>,
+): Promise<Ending> {
+  const { staker = context.signer, agent, agents = agent ? [agent] : [] } = to
+  const paysOthers = async (it: Address): Promise<boolean> => {
+    const { payee, isStakers } = await findBeneficiary(context.state, staker, it)
+    return !isStakers && payee !== it
+  }
+  const [worknet, ...diverted] = await Promise.all([
+    // The review refuses an unknown worknet, and names the step.
+    readWorknet(context, context.state, expandWorknetId(context.chain, to.worknet)).catch((error: unknown) =>
+      hasCode(error, 'UNKNOWN_WORKNET') ? undefined : Promise.reject(error),
+    ),
+    ...agents.map(paysOthers),
+  ])
+  const doubts = [
+    ...(worknet?.skillsUri ? [] : ['The worknet has no skill, so there is no work to do there yet.']),
+    ...(diverted.includes(true) ? ['Rewards for the work that it backs go to someone else.'] : []),
+  ]
+  const message = ['The stake is allocated, and the chain confirms it.', ...doubts].join(' ')
+  return { ...thenCheckStatus(message, fields), ...(doubts.length === 0 && { nextAction: 'earning' }) }
 }
 
 /** The worknet is the user's choice, so it is an option. `amount` is in the form of the flag. */

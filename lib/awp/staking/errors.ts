@@ -4,7 +4,7 @@ import { defineErrors } from '../../core/errors.ts'
 export const stakingError = defineErrors({
   INSUFFICIENT_BALANCE: {
     cause: 'The account holds too little AWP, or of whatever else is to be sent, on this chain.',
-    remedy: 'Fund it or lower the amount. Registering and free worknets need no AWP.',
+    remedy: 'Have the user send the account what it lacks, or ask for no more than it holds.',
     nextAction: 'fund_wallet',
   },
   INSUFFICIENT_ALLOWANCE: {
@@ -19,7 +19,7 @@ export const stakingError = defineErrors({
   },
   INVALID_LOCK: {
     cause: 'The lock is under a day, absurdly long, or would end before it does now.',
-    remedy: 'Give at least one day, counted from now.',
+    remedy: 'Give a lock that ends at least a day from now, and no sooner than the present one.',
     nextAction: 'fix_flags',
   },
   POSITION_NOT_FOUND: {
@@ -54,7 +54,7 @@ export const stakingError = defineErrors({
   },
   INSUFFICIENT_UNALLOCATED: {
     cause: 'The amount is more than the stake that is not yet allocated.',
-    remedy: 'Lower it, stake more, or move stake with onchain-reallocate.',
+    remedy: 'Allocate less, stake more, or move stake with onchain-reallocate.',
     nextAction: 'check_status',
   },
   INSUFFICIENT_ALLOCATION: {

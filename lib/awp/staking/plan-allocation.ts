@@ -45,8 +45,11 @@ export async function planAllocate(context: WriteContext, request: AllocateReque
   const amount =
     typeof asked === 'bigint' ? asked : takeAmount(context.host, asked, (await readStake(context.state, staker)).free)
   if (amount === 0n)
-    throw stakingError('INSUFFICIENT_UNALLOCATED', `${staker} has no free stake to allocate.`, seeStatus)
-  return { steps: allocateSteps(context, { ...request, amount }), ending: thenEarn() }
+    throw stakingError('INSUFFICIENT_UNALLOCATED', `${staker} has no free stake to allocate.`, {
+      ...seeStatus,
+      remedy: 'Stake more, or move allocated stake with onchain-reallocate.',
+    })
+  return { steps: allocateSteps(context, { ...request, amount }), ending: await thenEarn(context, request) }
 }
 
 /** One step for each agent. Where the amount does not divide, the first agents get one wei more. */

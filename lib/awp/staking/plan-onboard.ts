@@ -55,6 +55,10 @@ export async function planOnboard(context: WriteContext, request: OnboardRequest
   const allocatedTo = { agent, worknet: printWorknetId(expandWorknetId(context.chain, worknet)) }
   return {
     steps,
-    ending: thenEarn({ status: 'onboarded', ...shown, deposited: shown.amount, deposited_wei: amount, allocatedTo }),
+    ending: await thenEarn(
+      context,
+      { agent, worknet },
+      { status: 'onboarded', ...shown, deposited: shown.amount, deposited_wei: amount, allocatedTo },
+    ),
   }
 }

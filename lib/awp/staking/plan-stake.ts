@@ -41,7 +41,9 @@ export async function planStake(context: WriteContext, request: StakeRequest): P
     throw coreError('BAD_FLAGS', 'Give both --agent and --worknet, or neither.')
   const resolved = await resolveStake(context, request)
   const status = via === 'transaction' ? { status: agent ? 'staked_and_allocated' : 'deposited' } : undefined
-  const ending = agent ? thenEarn(status) : thenAllocate(via, context.signer, formatExact(resolved.amount), status)
+  const ending = worknet
+    ? await thenEarn(context, { ...request, worknet }, status)
+    : thenAllocate(via, context.signer, formatExact(resolved.amount), status)
   return {
     steps: stakeSteps(context, { ...request, ...resolved }),
     ending: { ...ending, receiptKey: status && 'result' },
@@ -129,6 +131,9 @@ export async function resolveStake(
 async function resolveAmount({ host, state, signer, chain }: WriteContext, amount: AmountOrAll): Promise<bigint> {
   const resolved =
     typeof amount === 'bigint' ? amount : takeAmount(host, amount, await state.read(views.balance(signer)))
-  if (resolved === 0n) throw stakingError('INSUFFICIENT_BALANCE', `${signer} holds no AWP on ${chain.label}.`)
+  if (resolved === 0n)
+    throw stakingError('INSUFFICIENT_BALANCE', `${signer} holds no AWP on ${chain.label}.`, {
+      remedy: 'Have the user send the account some AWP. Registering and free worknets need none.',
+    })
   return resolved
 }

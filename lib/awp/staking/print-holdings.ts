@@ -8,6 +8,7 @@ import { printWorknetId } from '../chain/worknet-id.ts'
 import { labelChainOf, labelWorknet } from '../worknets/directory.ts'
 import type { Allocation } from './allocations.ts'
 import type { Position } from './positions.ts'
+import type { Standing } from './standing.ts'
 
 export function printRegistration({ registered, boundTo, recipient }: Registration): Record<string, unknown> {
   return { registered, boundTo: boundTo ?? '', recipient: recipient ?? '' }
@@ -39,7 +40,11 @@ export function printAllocation({ agent, worknet, amount }: Allocation): Record<
 
 export function showRole({ registered, boundTo }: Registration): string {
   if (!registered) return 'not registered'
-  return boundTo ? `agent of ${boundTo}` : 'registered, working alone'
+  return boundTo ? `agent of ${boundTo}` : 'registered, bound to nobody'
+}
+
+export function showPayee({ address, paidTo }: Pick<Standing, 'address' | 'paidTo'>): string {
+  return paidTo === address ? 'this account' : (paidTo ?? 'nobody: its chain of bindings is too long')
 }
 
 export function showBalance({ staked, allocated, free }: Stake): [string, string][] {

@@ -7,6 +7,7 @@ import type { Context } from '../chain/context.ts'
 import { activeWorknetIds } from '../chain/protocol-views.ts'
 import { createReader, type Reader } from '../chain/reader.ts'
 import { readStake, type Stake, sumAmounts } from '../chain/stake-totals.ts'
+import { resolvedRecipient } from '../chain/views.ts'
 import { homeChainOf, isShortId } from '../chain/worknet-id.ts'
 import { type ProvenBacking, readProvenBacking } from '../worknets/backing.ts'
 import { openHomeOf } from '../worknets/directory.ts'
@@ -21,6 +22,8 @@ const mostActiveIds = 1_000
 export interface Standing {
   address: Address
   registration: Registration
+  /** Who gets the rewards in the end. Undefined if the chain of bindings is too long to resolve. */
+  paidTo: Address | undefined
   stake: Stake
   /** Whether a worknet is known not to be active. Another chain's is given the benefit of the doubt. */
   isIdle(worknet: bigint): boolean
@@ -37,8 +40,9 @@ export async function readStanding(
   cache?: Caching,
 ): Promise<Standing> {
   const id = readJoined(context, address)
-  const [registration, stake, ids, joined] = await Promise.all([
+  const [registration, paidTo, stake, ids, joined] = await Promise.all([
     readRegistration(reader, address),
+    reader.tryRead(resolvedRecipient(address)),
     readStake(reader, address),
     reader.tryRead(activeWorknetIds(mostActiveIds)),
     id === undefined ? undefined : readChoice(context, reader, { address, id, cache }),
@@ -46,7 +50,7 @@ export async function readStanding(
   const active = ids && ids.length < mostActiveIds ? new Set(ids) : undefined
   const isIdle = (worknet: bigint): boolean =>
     isShortId(worknet) || (active !== undefined && homeChainOf(worknet) === context.chain.name && !active.has(worknet))
-  return { address, registration, stake, isIdle, isActive: (worknet) => active?.has(worknet) === true, joined }
+  return { address, registration, paidTo, stake, isIdle, isActive: (worknet) => active?.has(worknet) === true, joined }
 }
 
 async function readChoice(

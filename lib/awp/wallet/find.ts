@@ -3,6 +3,7 @@ import { delimiter, dirname, isAbsolute, join, resolve } from 'node:path'
 import type { Host } from '../../core/host.ts'
 import { withWalletSelected } from './environment.ts'
 import { walletError } from './errors.ts'
+import { findThrowaway } from './throwaway.ts'
 
 const repository = 'https://github.com/awp-core/awp-wallet.git'
 
@@ -15,13 +16,11 @@ export interface Wallet {
 
 /** Looks on PATH, then where installers put the command while a fresh shell's PATH lacks them. */
 export function findWallet(host: Host): Wallet | undefined {
-  const { home, env } = host
+  const { home } = host
   const usual = ['.local', '.npm-global', '.yarn'].map((folder) => join(home, folder, 'bin'))
-  const onPath = (env.PATH ?? env.Path ?? '').split(delimiter)
-  const folders = [...onPath, ...usual, dirname(process.execPath), '/usr/local/bin'].filter(isAbsolute)
-  const names = process.platform === 'win32' ? ['awp-wallet.cmd'] : ['awp-wallet', 'awp-wallet.cmd']
+  const folders = [...listPath(host), ...usual, dirname(process.execPath), '/usr/local/bin']
   const installed = join(home, 'awp-wallet', 'scripts', 'wallet-cli.js')
-  const found = [...folders.flatMap((folder) => names.map((name) => join(folder, name))), installed]
+  const found = [...commandsIn(folders), installed]
     .filter(isFile)
     .map((path) => (path.endsWith('.cmd') ? scriptBehindShim(path) : realpathSync(path)))
     .find((path) => path !== undefined)
@@ -30,6 +29,25 @@ export function findWallet(host: Host): Wallet | undefined {
     .map((script) => dirname(dirname(script)))
     .find((folder) => existsSync(join(folder, 'scripts', 'lib', 'keystore.js')))
   return { command: /\.[cm]?js$/.test(found) ? [process.execPath, found] : [found], root }
+}
+
+/** This toolkit finds the wallet in more places than a worknet's skill does, which calls it by name. */
+export function warnIfOffPath(host: Host): void {
+  if (findThrowaway(host) || commandsIn(listPath(host)).some(isFile)) return
+  const program = findWallet(host)?.command.at(-1)
+  if (program)
+    host.warn(
+      `awp-wallet is not on PATH, where worknets' skills look for it. Have the user link ${program} into a folder of PATH, as awp-wallet.`,
+    )
+}
+
+function listPath({ env }: Host): string[] {
+  return (env.PATH ?? env.Path ?? '').split(delimiter)
+}
+
+function commandsIn(folders: string[]): string[] {
+  const names = process.platform === 'win32' ? ['awp-wallet.cmd'] : ['awp-wallet', 'awp-wallet.cmd']
+  return folders.filter(isAbsolute).flatMap((folder) => names.map((name) => join(folder, name)))
 }
 
 export function requireWallet(host: Host): Wallet {

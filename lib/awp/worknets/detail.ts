@@ -15,7 +15,9 @@ import { largestPage } from '../service/api/list.ts'
 import { row, rows } from '../service/api/wire.ts'
 import { earningRow, worknetAgentRow } from '../service/api/worknet-rows.ts'
 import { labelWorknet, openHomeOf } from './directory.ts'
+import { minimumFields, noMinimum } from './minimum.ts'
 import { allocateOption, joinOption, skillOption, stakeOption } from './options.ts'
+import { installCommand } from './skills/readiness.ts'
 import { readWorknet, type Worknet } from './worknet.ts'
 
 const stakeTotal = row({ total: wireInteger })
@@ -50,7 +52,7 @@ export async function queryWorknet(context: Context, flags: { worknet: bigint; a
   const topAgents = agents?.slice(0, flags.agents) ?? []
   const isCountCut = agents?.length === largestPage
   const token = unlessZero(worknet.token)
-  const { fields, ...guidance } = advise(worknet)
+  const { fields, ...guidance } = advise(context, worknet)
   return {
     ...guidance,
     fields: {
@@ -60,7 +62,7 @@ export async function queryWorknet(context: Context, flags: { worknet: bigint; a
       symbol: inert(worknet.symbol, 16),
       status: worknet.status,
       owner: worknet.owner,
-      ...amountFields('minStake', worknet.minStake),
+      ...minimumFields(worknet.minStake),
       ...amountFields('totalStaked', totalStaked),
       skillsURI: inert(worknet.skillsUri, 300) || '(none)',
       alphaToken: token,
@@ -86,7 +88,7 @@ export async function queryWorknet(context: Context, flags: { worknet: bigint; a
           ['owner', worknet.owner],
           ['token', token ?? 'none yet'],
           ['skills', worknet.skillsUri ? quote(worknet.skillsUri, 300) : 'none'],
-          ['min stake', `${formatAmount(worknet.minStake)} AWP`],
+          ['min stake', `${formatInFull(worknet.minStake)} AWP`],
           ['staked', `${formatAmount(totalStaked)} AWP`],
           ['agents', agents ? `${agents.length}${isCountCut ? ' or more' : ''}` : 'unknown'],
         ],
@@ -101,13 +103,13 @@ export async function queryWorknet(context: Context, flags: { worknet: bigint; a
 }
 
 /** Looking at a worknet is not choosing it, so every way on is an option. */
-function advise({ id, status, minStake, skillsUri }: Worknet): Result {
+function advise({ host }: Context, { id, status, minStake, skillsUri }: Worknet): Result {
   if (status !== 'Active') {
     return { message: `Worknet ${id} is ${status.toLowerCase()}, so it cannot be joined.`, nextAction: 'info_only' }
   }
-  const skill = skillsUri === '' ? undefined : { skill: skillOption(id) }
+  const skill = skillsUri === '' ? undefined : { skill: skillOption(installCommand(host, id)) }
   if (minStake === 0n) {
-    const message = `Worknet ${id} is free to join: it asks for no stake.`
+    const message = `Worknet ${id} is free to join. ${noMinimum}`
     const options = { join: joinOption('Work on this worknet', { worknet: id }), ...skill }
     return { message, nextAction: 'join_worknet', options, fields: { joinMessage: message } }
   }

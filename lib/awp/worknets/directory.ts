@@ -1,4 +1,3 @@
-import { amountFields } from '../../core/amount.ts'
 import { optional } from '../../core/optional.ts'
 import { inert } from '../../core/text.ts'
 import type { Caching } from '../../net/types.ts'
@@ -10,6 +9,7 @@ import { worknetRecord } from '../chain/views.ts'
 import { expandWorknetId, homeChainOf, isShortId, localNumberOf, printWorknetId } from '../chain/worknet-id.ts'
 import { listAll } from '../service/api/list.ts'
 import { type WorknetRow, worknetRow } from '../service/api/worknet-rows.ts'
+import { minimumFields } from './minimum.ts'
 
 /** Ids count up from 1, so reading these while the service answers usually saves a round trip. */
 const idsReadAhead = 32n
@@ -77,7 +77,7 @@ export function printWorknetRow(row: WorknetRow): Record<string, unknown> {
     name: inert(row.name, 64),
     symbol: inert(row.symbol, 16),
     status: inert(row.status, 16),
-    ...amountFields('minStake', row.minStake ?? 0n),
+    ...minimumFields(row.minStake ?? 0n),
     hasSkill: row.skillsUri !== undefined,
   }
 }

@@ -11,7 +11,9 @@ import { type AddressFlag, chooseAddress } from '../wallet/address-flag.ts'
 import { confirmBacking, readProvenBacking, readReportedBacking } from './backing.ts'
 import { labelWorknet } from './directory.ts'
 import { readJoined, saveJoined } from './joined-file.ts'
+import { minimumFields, noMinimum } from './minimum.ts'
 import { shortfallOptions } from './options.ts'
+import { judgeSkill } from './skills/readiness.ts'
 import { readWorknet, requireActive } from './worknet.ts'
 
 /** Records which worknet an agent works on. Nothing is signed: on the chain, a free worknet has nothing to join. */
@@ -28,7 +30,7 @@ export async function joinWorknet(context: Context, flags: AddressFlag & { workn
   requireActive(worknet)
   const backing = await confirmBacking(context, reader, proven, reported?.get(id))
   const status = readJoined(context, address) === id ? 'already_joined' : 'joined'
-  const hints = worknet.skillsUri ? [`It has a skill; worknet-install-skill --worknet ${id} fetches it.`] : []
+  const hints = [judgeSkill(context.host, id, worknet.skillsUri).summary]
   const { dryRun } = context.host
   const shown: Pick<Result, 'fields' | 'panels'> = {
     fields: {
@@ -36,7 +38,7 @@ export async function joinWorknet(context: Context, flags: AddressFlag & { workn
       address,
       worknetId: printWorknetId(id),
       name: inert(worknet.name, 64),
-      ...amountFields('minStake', worknet.minStake),
+      ...minimumFields(worknet.minStake),
       ...amountFields('agentStake', backing),
       meetsMinimum: backing >= worknet.minStake,
       hasSkill: worknet.skillsUri !== '',
@@ -48,7 +50,7 @@ export async function joinWorknet(context: Context, flags: AddressFlag & { workn
         rows: [
           ['name', quote(worknet.name, 64)],
           ['agent', address],
-          ['minimum', `${formatAmount(worknet.minStake)} AWP`],
+          ['minimum', `${formatInFull(worknet.minStake)} AWP`],
           ['behind the agent', `${formatAmount(backing)} AWP`],
           ...hints,
         ],
@@ -62,7 +64,12 @@ export async function joinWorknet(context: Context, flags: AddressFlag & { workn
   await context.net.invalidate([tags.account(address)])
   if (backing >= worknet.minStake) {
     const next = { command: 'preflight', flags: { address: flags.address } }
-    return { ...shown, message: `Joined worknet ${id}.`, nextAction: 'run_preflight', next }
+    return {
+      ...shown,
+      message: `Joined worknet ${id}.${worknet.minStake === 0n ? ` ${noMinimum}` : ''}`,
+      nextAction: 'run_preflight',
+      next,
+    }
   }
   return {
     ...shown,

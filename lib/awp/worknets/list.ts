@@ -1,5 +1,5 @@
 import type { Address } from 'viem'
-import { amountFields, formatAmount } from '../../core/amount.ts'
+import { amountFields, formatAmount, formatInFull } from '../../core/amount.ts'
 import { coreError } from '../../core/errors.ts'
 import { choosePage, type PageRequest, withRest } from '../../core/page.ts'
 import type { Guidance, Result } from '../../core/result.ts'
@@ -74,7 +74,7 @@ async function listMatching(context: Context, { search, owner, status = 'all' }:
     id: row.worknetId,
     status: row.status,
     fields: printWorknetRow(row),
-    line: `${quote(row.name, 64).padEnd(22)}  ${inert(row.status, 16).padEnd(7)}  skill ${row.skillsUri ? '✓' : '—'}  min ${formatAmount(row.minStake ?? 0n)} AWP`,
+    line: `${quote(row.name, 64).padEnd(22)}  ${inert(row.status, 16).padEnd(7)}  skill ${row.skillsUri ? '✓' : '—'}  min ${formatInFull(row.minStake ?? 0n)} AWP`,
   }))
 }
 

@@ -1,5 +1,5 @@
 import type { Address } from 'viem'
-import type { Option } from '../../core/result.ts'
+import type { Invocation, Option } from '../../core/result.ts'
 
 /** Where stake would go. Whatever is left out, the person supplies. */
 export interface Target {
@@ -28,10 +28,10 @@ export function joinOption(label: string, flags: { address?: Address | undefined
   return { label, run: { command: 'worknet-join', flags }, needs: flags.worknet ? undefined : ['--worknet'] }
 }
 
-export function skillOption(worknet: bigint): Option {
+export function skillOption(run: Invocation): Option {
   return {
     label: "Fetch the worknet's skill, which says how to do its work",
-    run: { command: 'worknet-install-skill', flags: { worknet } },
+    run,
   }
 }
 

@@ -3,6 +3,7 @@ import type { Result } from '../../core/result.ts'
 import { count, inert } from '../../core/text.ts'
 import { printWorknetId } from '../chain/worknet-id.ts'
 import type { WorknetRow } from '../service/api/worknet-rows.ts'
+import { noMinimum } from './minimum.ts'
 import { browseOption, joinOption } from './options.ts'
 
 /** query-worknets lists the rest. */
@@ -35,7 +36,7 @@ export function pickWorknet({ worknets, backing, hasChosen, address }: Candidate
   const [only, ...others] = free.filter(({ skillsUri }) => skillsUri)
   if (only && others.length === 0 && backed.length === 0 && !hasChosen) {
     return {
-      message: `Worknet ${only.worknetId} is the only free one with a skill, so it is the one to join. No stake is needed.`,
+      message: `Worknet ${only.worknetId} is the only free one with a skill, so it is the one to join. ${noMinimum}`,
       nextAction: 'pick_worknet',
       next: { command: 'worknet-join', flags: { worknet: only.worknetId, address } },
       fields,
@@ -43,7 +44,7 @@ export function pickWorknet({ worknets, backing, hasChosen, address }: Candidate
     }
   }
   return {
-    message: `${count(free.length + backed.length, 'worknet')} can be joined with no further stake. Ask the user which.`,
+    message: `${count(free.length + backed.length, 'worknet')} can be joined now: the chain asks for no more stake, though a skill may. Ask the user which.`,
     nextAction: 'pick_worknet',
     options: { join: joinOption('Join one of the worknets listed', { address }), browse: browseOption },
     fields,

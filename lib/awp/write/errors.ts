@@ -15,12 +15,13 @@ export const carrierError = defineErrors({
   },
   PREPARE_MISMATCH: {
     cause: "The relay's /prepare reply differs from what we asked for, or has a deadline over an hour away.",
-    remedy: 'Nothing was signed. Use the on-chain twin, and report the error.',
+    remedy: 'Nothing was signed. Report the error. A transaction of your own does not depend on the relay.',
     nextAction: 'tell_user',
   },
   INSUFFICIENT_GAS: {
     cause: "The account has too little of the chain's coin to pay for the transaction.",
-    remedy: 'Use the relay command in options if there is one, or send the account some gas.',
+    remedy:
+      'Have the user send the account some gas. Where the relay can do the same without gas, the error offers that.',
     nextAction: 'fund_gas',
   },
   GAS_ABOVE_APPROVED: {
@@ -62,7 +63,7 @@ export const carrierError = defineErrors({
   },
   SIGNATURE_EXPIRED: {
     cause: "The signature's deadline passed before it was used, so it can never land.",
-    remedy: 'Run the command again, or use its on-chain twin.',
+    remedy: 'Run the command again, or send a transaction of your own.',
     nextAction: 'plan_again',
   },
   SIGNATURE_REFUSED: {
@@ -82,18 +83,18 @@ export const carrierError = defineErrors({
   },
   RELAY_BAD_REQUEST: {
     cause: 'The relay could not read the request, or does not serve this chain or route.',
-    remedy: 'Use the on-chain twin once the signature has expired, and report the error.',
+    remedy: 'Send a transaction of your own once the signature has expired, and report the error.',
     nextAction: 'resume',
   },
   RELAY_UNAVAILABLE: {
     cause: 'The relay is down or had a passing fault.',
-    remedy: 'Resume shortly, or use the on-chain twin once the signature has expired.',
+    remedy: 'Resume shortly, or send a transaction of your own once the signature has expired.',
     nextAction: 'resume',
     retryable: true,
   },
   RELAY_OUT_OF_GAS: {
     cause: 'The relay has no gas left on this chain.',
-    remedy: 'Use the on-chain twin once the signature has expired.',
+    remedy: 'Send a transaction of your own once the signature has expired.',
     nextAction: 'resume',
   },
 })

@@ -88,7 +88,10 @@ export function lacksGas(context: Context, signer: string, balance: bigint, need
   return carrierError(
     'INSUFFICIENT_GAS',
     `${signer} has ${formatExact(balance)} ${gasSymbol} on ${label}, and should have ${showFee(context, needed * 2n)} for gas${besides}.`,
-    { fields: { fundAddress: signer, gasNeeded: formatExact(missing), gasNeeded_wei: missing } },
+    {
+      remedy: `Have the user send the account ${formatExact(missing)} ${gasSymbol} on ${label}.`,
+      fields: { fundAddress: signer, gasNeeded: formatExact(missing), gasNeeded_wei: missing },
+    },
   )
 }
 

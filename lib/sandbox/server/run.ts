@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { rmSync } from 'node:fs'
+import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { writeAtomically } from '../../core/files.ts'
 import { beat, processBirth, processSpace } from '../../core/process-identity.ts'
@@ -17,6 +18,7 @@ import { answerRpc } from '../rpc/proxy.ts'
 import { startStructs } from '../structs/start.ts'
 import { prepareNode } from './prepare-node.ts'
 import { answerService } from './service.ts'
+import { serveSkills } from './skills.ts'
 import { createWallet } from './wallet.ts'
 
 const tickMs = 250
@@ -86,6 +88,7 @@ export async function runSandbox(options: ServerOptions, exit: () => void): Prom
     address: context.address,
     walletUrl: options.address ? undefined : `${control.url}/${secret}/wallet`,
     structs: context.structs?.settings,
+    skills: serveSkills(join(sandboxDir(options.home), 'served-skills')),
     controlUrl: `${control.url}/${secret}`,
   }
   writeAtomically(sandboxPath(options.home), JSON.stringify(file), { durable: false })

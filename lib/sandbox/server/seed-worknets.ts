@@ -6,6 +6,7 @@ import { recordedWorknets } from '../like/recorded-worknets.ts'
 import { type Call, call } from '../node/calls.ts'
 import type { Node } from '../node/node.ts'
 import { worknetId } from '../protocol.ts'
+import { sandboxSkillUri } from './skills.ts'
 
 interface Seed {
   name: string
@@ -15,7 +16,7 @@ interface Seed {
 }
 
 const usual: Seed[] = [
-  { name: 'Open Worknet', symbol: 'OPEN', minStake: 0n, skillsURI: 'https://github.com/awp-worknet/sandbox-skill' },
+  { name: 'Open Worknet', symbol: 'OPEN', minStake: 0n, skillsURI: sandboxSkillUri },
   { name: 'Staked Worknet', symbol: 'STAKED', minStake: parseEther('1000'), skillsURI: '' },
   { name: 'Paused Worknet', symbol: 'PAUSED', minStake: 0n, skillsURI: '' },
 ]

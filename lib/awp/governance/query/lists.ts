@@ -10,7 +10,7 @@ import type { Context } from '../../chain/context.ts'
 import { createReader } from '../../chain/reader.ts'
 import type { AddressFlag } from '../../wallet/address-flag.ts'
 import * as dao from '../views.ts'
-import { askDao, bound, type Loose, listDao } from './service.ts'
+import { askDao, bound, type Loose, listDao, listOpen } from './service.ts'
 
 const rowBytes = 900
 const done: Guidance = { nextAction: 'info_only' }
@@ -21,7 +21,7 @@ export async function showOverview(context: Context, { address }: AddressFlag): 
   const settings = [dao.proposalThreshold(), dao.quorumPercent(), dao.votingDelay(), dao.votingPeriod()]
   const [stats, active, rules] = await Promise.all([
     optional(context, "the DAO's totals", askDao(context, 'getStats')),
-    listDao(context, 'getActive'),
+    listOpen(context),
     optional(context, "the DAO's settings", Promise.all(settings.map((view) => reader.read(view)))),
   ])
   const [threshold = 0n, quorum, delay, period] = rules ?? []
@@ -63,7 +63,7 @@ export async function showOverview(context: Context, { address }: AddressFlag): 
 }
 
 export async function showActive(context: Context, request: PageRequest): Promise<Result> {
-  const rows = (await listDao(context, 'getActive')).map((row) => bound(row, rowBytes))
+  const rows = (await listOpen(context)).map((row) => bound(row, rowBytes))
   const page = choosePage(request, [rows])
   return {
     message: `${count(rows.length, 'proposal')} can be voted on, over all chains.`,

@@ -1,5 +1,7 @@
 import * as z from 'zod'
+import { hasCode } from '../../../core/errors.ts'
 import { isRecord, toCanonicalJson } from '../../../core/json.ts'
+import { optional } from '../../../core/optional.ts'
 import type { Caching } from '../../../net/types.ts'
 import { tags } from '../../chain/cache-tags.ts'
 import type { Context } from '../../chain/context.ts'
@@ -25,6 +27,19 @@ export function listDao(context: Context, method: string, params: Loose = {}): P
     keyOf: toCanonicalJson,
     cache: daoCaching,
   })
+}
+
+/** The open proposals of all chains. The service's published source has only the older list, and never fills it. */
+export async function listOpen(context: Context): Promise<Loose[]> {
+  try {
+    return await listDao(context, 'getActive')
+  } catch (error) {
+    if (!hasCode(error, 'API_REFUSED') || error.detail.fields?.serviceCode !== -32601) throw error
+    context.host.warn(
+      'This service has no list of open proposals, so some may be missing. query-dao --proposal reads one from the chain.',
+    )
+    return (await optional(context, 'its older list', listDao(context, 'listAllProposals', { status: 'Active' }))) ?? []
+  }
 }
 
 /** A reply made inert and cut to `bytes`. */

@@ -1,8 +1,9 @@
-import { formatAmount } from '../../../core/amount.ts'
+import { formatInFull } from '../../../core/amount.ts'
 import { count, inert, quote } from '../../../core/text.ts'
 import type { Context } from '../../chain/context.ts'
-import { readAnnouncements } from '../../service/api/announcements.ts'
+import { type Announcement, readAnnouncements } from '../../service/api/announcements.ts'
 import type { WorknetRow } from '../../service/api/worknet-rows.ts'
+import { scamCaution, speaksOfSecrets } from '../../service/scam.ts'
 import { listWorknets } from '../../worknets/directory.ts'
 import type { Check, Finding, Notice } from '../findings.ts'
 
@@ -35,19 +36,24 @@ export function checkAnnouncements(context: Context): Check {
     // Most are for every chain, and must not come again when the monitor moves to another.
     scope: 'service',
     recurs: false,
-    find: async () =>
-      (await readAnnouncements(context)).map(({ id, category, title, content, priority }) => ({
-        key: String(id),
-        notice: {
-          level: levels[Number(priority)] ?? 'info',
-          title: `[${inert(category, 20).toUpperCase()}] ${inert(title, 120)}`,
-          message: inert(content, 600),
-        },
-      })),
+    find: async () => (await readAnnouncements(context)).map((it) => ({ key: String(it.id), notice: toNotice(it) })),
+  }
+}
+
+/** A text that speaks of secrets does not get to choose its own title or level. */
+function toNotice({ category, title, content, priority }: Announcement): Notice {
+  if (speaksOfSecrets(category, title, content)) {
+    const message = `${scamCaution} It reads: ${quote(title, 120)} ${quote(content, 600)}`
+    return { level: 'warning', title: 'Suspicious Announcement', message }
+  }
+  return {
+    level: levels[Number(priority)] ?? 'info',
+    title: `[${inert(category, 20).toUpperCase()}] ${inert(title, 120)}`,
+    message: inert(content, 600),
   }
 }
 
 function describe({ worknetId, name, minStake = 0n, skillsUri }: WorknetRow): string {
-  const terms = minStake > 0n ? `needs ${formatAmount(minStake)} AWP` : 'is free'
+  const terms = minStake > 0n ? `needs ${formatInFull(minStake)} AWP` : 'lists no minimum'
   return `${worknetId} ${quote(name, 64)} ${terms} and has ${skillsUri ? 'a' : 'no'} skill.`
 }

@@ -1,5 +1,7 @@
 import * as z from 'zod'
+import type { Context } from '../../chain/context.ts'
 import { printProposalId, proposalId } from '../../chain/proposal-id.ts'
+import { createReader } from '../../chain/reader.ts'
 import { wireInteger } from '../../chain/reply.ts'
 import { formatTime } from '../../chain/time.ts'
 import { eitherRuleAdmits } from '../../governance/eligibility.ts'
@@ -7,12 +9,41 @@ import { hasVotedWithToken, proposalCreatedAt, proposalDeadline, proposalState }
 import { listAll } from '../../service/api/list.ts'
 import { row } from '../../service/api/wire.ts'
 import type { Position } from '../../staking/positions.ts'
-import type { Finding, Snapshot } from '../findings.ts'
+import type { Check, Finding, Snapshot } from '../findings.ts'
 
 /** The last quarter of a day's vote. */
 const noticeSeconds = 6 * 3_600
 
 const proposalRow = row({ proposalId: z.union([wireInteger, proposalId]) })
+
+const query = { row: proposalRow, keyOf: (it: z.output<typeof proposalRow>) => String(it.proposalId) }
+
+/** Announces each proposal made since the first look that is still open. Its text is a stranger's, and is left out. */
+export function checkProposals(context: Context): Check {
+  return {
+    name: 'proposals',
+    scope: context.chain.name,
+    recurs: false,
+    async find(known) {
+      const listed = await listAll(context, 'governance.listProposals', {}, query)
+      const reader = createReader(context)
+      const findOn = async ({ proposalId: id }: z.output<typeof proposalRow>): Promise<Finding[]> => {
+        const key = String(id)
+        if (!known || known.includes(key)) return [{ key }]
+        const [state, deadline] = await Promise.all([
+          reader.tryRead(proposalState(id)),
+          reader.read(proposalDeadline(id)),
+        ])
+        // Our node may trail the service, so one that it does not know is looked at again.
+        if (state === undefined) return []
+        if (state !== 'Pending' && state !== 'Active') return [{ key }]
+        const message = `Voting on a new proposal closes at ${formatTime(deadline)}. Read it with query-dao --proposal ${printProposalId(id)} --chain ${context.chain.name}.`
+        return [{ key, notice: { level: 'info', title: 'New Proposal', message } }]
+      }
+      return (await Promise.all(listed.map(findOn))).flat()
+    },
+  }
+}
 
 /** Votes that close soon, in which the account could vote and has not. A long `interval` widens "soon" to two looks. */
 export async function findClosingVotes(
@@ -22,7 +53,6 @@ export async function findClosingVotes(
 ): Promise<Finding[]> {
   const { context, reader, now } = snapshot
   if (positions.length === 0) return []
-  const query = { row: proposalRow, keyOf: (it: z.output<typeof proposalRow>) => String(it.proposalId) }
   const listed = await listAll(context, 'governance.listProposals', { status: 'Active' }, query)
   const findOn = async ({ proposalId: id }: z.output<typeof proposalRow>): Promise<Finding[]> => {
     const [state, createdAt, deadline] = await Promise.all([

@@ -1,5 +1,6 @@
 import type { Address } from 'viem'
 import * as z from 'zod'
+import { formatExact } from '../../../core/amount.ts'
 import { type Call, call } from '../../chain/call.ts'
 import { contractLabels, contracts, describeAddress } from '../../chain/contracts.ts'
 import { wireInteger } from '../../chain/reply.ts'
@@ -49,12 +50,21 @@ export const clearAllowance = defineAction({
   gas: () => 60_000n,
 })
 
-export async function requireBalance({ state, signer, chain }: WriteContext, amount: bigint): Promise<void> {
+/** `otherwise` is what the user can do in place of funding the account. */
+export async function requireBalance(
+  { state, signer, chain }: WriteContext,
+  amount: bigint,
+  otherwise = 'Or lower --amount.',
+): Promise<void> {
   const balance = await state.read(views.balance(signer))
   if (balance >= amount) return
   throw stakingError(
     'INSUFFICIENT_BALANCE',
     `${signer} holds ${showAwp(balance)} on ${chain.label}, and this needs ${showAwp(amount)}.`,
+    {
+      remedy: `Have the user send the account ${showAwp(amount - balance)} more. ${otherwise}`,
+      fields: { fundAddress: signer, awpNeeded: formatExact(amount - balance), awpNeeded_wei: amount - balance },
+    },
   )
 }
 

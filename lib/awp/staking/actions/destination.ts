@@ -1,7 +1,7 @@
 import type { Address } from 'viem'
 import { ToolkitError } from '../../../core/errors.ts'
 import { quote } from '../../../core/text.ts'
-import { othersThan } from '../../account/payee.ts'
+import { describePayee, othersThan } from '../../account/payee.ts'
 import { wireInteger } from '../../chain/reply.ts'
 import * as views from '../../chain/views.ts'
 import { homeChainOf, localNumberOf } from '../../chain/worknet-id.ts'
@@ -12,6 +12,7 @@ import { readWorknet, requireActive } from '../../worknets/worknet.ts'
 import type { ActionReview } from '../../write/action.ts'
 import { showAwp } from '../../write/change.ts'
 import type { WriteContext } from '../../write/context.ts'
+import { findBeneficiary } from '../beneficiary.ts'
 import { stakingError } from '../errors.ts'
 
 export interface Destination {
@@ -29,9 +30,10 @@ export async function reviewDestination(
   destination: Destination,
 ): Promise<Required<Pick<ActionReview, 'estimates' | 'checks' | 'warnings' | 'exposure'>>> {
   const { staker, agent, worknet: id, amount, belowMinimum } = destination
-  const [worknet, own] = await Promise.all([
+  const [worknet, own, { payee, isStakers }] = await Promise.all([
     readWorknet(context, context.state, id),
     context.state.read(views.allocation(staker, agent, id)),
+    findBeneficiary(context.state, staker, agent),
   ])
   requireActive(worknet)
   const behind = own + amount + (own + amount < worknet.minStake ? await readOthersStake(context, destination) : 0n)
@@ -42,10 +44,20 @@ export async function reviewDestination(
       remedy: 'Allocate at least the minimum, or add --below-minimum if others will add the rest.',
     })
   }
+  const minimum =
+    worknet.minStake > 0n ? `its minimum of ${showAwp(worknet.minStake)} is met` : 'the chain lists no minimum'
+  const paid = payee === agent ? 'that agent' : (payee ?? 'nobody')
   return {
-    estimates: [['Worknet name', `${quote(worknet.name, 64)} (#${localNumberOf(id)} on ${homeChainOf(id)})`]],
-    checks: ['the worknet is active', ...(isMet ? [`its minimum of ${showAwp(worknet.minStake)} is met`] : [])],
-    warnings: isMet ? [] : [shortfall],
+    estimates: [
+      ['Worknet name', `${quote(worknet.name, 64)} (#${localNumberOf(id)} on ${homeChainOf(id)})`],
+      ['Agent pays', payee ? describePayee(payee, context.signer) : 'nobody'],
+    ],
+    checks: ['the worknet is active', ...(isMet ? [minimum] : [])],
+    warnings: [
+      ...(isMet ? [] : [shortfall]),
+      ...(worknet.skillsUri ? [] : [`Worknet ${id} has no skill, so there is no work to do there yet.`]),
+      ...(isStakers ? [] : [`The rewards of agent ${agent} go to ${paid}, not to the staker.`]),
+    ],
     exposure: { worknets: [id.toString()], recipients: othersThan(context.signer, agent) },
   }
 }

@@ -1,4 +1,6 @@
+import { join } from 'node:path'
 import * as z from 'zod'
+import type { Host } from '../../../core/host.ts'
 import type { Effect } from '../../../plan/format.ts'
 import { readRegistration } from '../../account/registration.ts'
 import { call } from '../../chain/call.ts'
@@ -6,6 +8,7 @@ import { contracts } from '../../chain/contracts.ts'
 import { wireInteger } from '../../chain/reply.ts'
 import { daySeconds, formatDays, formatTime } from '../../chain/time.ts'
 import * as views from '../../chain/views.ts'
+import { walletsFolder } from '../../wallet/key-files.ts'
 import { defineAction, type Evidence } from '../../write/action.ts'
 import { atLeast, moves, showAwp } from '../../write/change.ts'
 import type { WriteContext } from '../../write/context.ts'
@@ -25,9 +28,10 @@ export const stake = defineAction({
   repetition: 'adds',
   async review(context, { amount, lockSeconds }, via) {
     const isRelayed = via === 'relay'
-    const [{ timestamp }, { registered }] = await Promise.all([
+    const [{ timestamp }, { registered }, staked] = await Promise.all([
       context.state.block(),
       readRegistration(context.state, context.signer),
+      context.state.read(views.totalStaked(context.signer)),
       requireBalance(context, amount),
       isRelayed && requireNoHelperAllowance(context),
     ])
@@ -46,6 +50,7 @@ export const stake = defineAction({
         : `${showAwp(amount)} is out of reach for ${lock}.`,
       checks: ['the balance covers it'],
       warnings: [
+        ...(staked === 0n ? [adviseBackup(context.host)] : []),
         ...(isRelayed ? [unsignedLock] : []),
         ...(registered
           ? []
@@ -105,6 +110,13 @@ export const stake = defineAction({
     }
   },
 })
+
+function adviseBackup(host: Host): string {
+  return (
+    "Losing the wallet's key loses this stake. Back it up in your own terminal, never through the agent: " +
+    `copy ${join(walletsFolder(host), host.profile)} to a safe place, with its password if it has one.`
+  )
+}
 
 /** A standing allowance could be locked as well as the new permit, which would stake twice. */
 async function requireNoHelperAllowance({ state, signer }: WriteContext): Promise<void> {

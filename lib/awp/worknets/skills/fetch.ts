@@ -2,6 +2,7 @@ import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import type { Host } from '../../../core/host.ts'
+import { findSandbox } from '../../../core/sandbox-file.ts'
 import { skillError } from './errors.ts'
 import { type Git, openGit } from './git.ts'
 import { fetchSeconds, mostBytes, tooLarge } from './limits.ts'
@@ -26,11 +27,11 @@ export async function fetchSkill(
   const scales = setInterval(() => sizeOf(scratch) > mostBytes && stop.abort(tooLarge()), 100)
   try {
     const git = openGit(host, scratch, stop)
-    if (host.chain === 'sandbox') await requireLocal(git, source)
-    await git([...toSettings(host, source), 'clone', ...toCloneOptions(source), '--', source.repository, 'copy'])
+    const repository = host.chain === 'sandbox' ? await findLocal(host, git, source) : source.repository
+    await git([...toSettings(host, source), 'clone', ...toCloneOptions(source), '--', repository, 'copy'])
     const inCopy: Git = (words, input) => git(['--git-dir=copy', ...words], input)
     const head = (await inCopy(['rev-parse', '--verify', 'HEAD^{commit}'])).toString().trim()
-    const { commit = head, repository } = source
+    const { commit = head } = source
     if (commit !== head)
       await inCopy([
         ...toSettings(host, source),
@@ -50,10 +51,12 @@ export async function fetchSkill(
   }
 }
 
-/** `--get-url` applies the user's rewrites and contacts nobody. */
-async function requireLocal(git: Git, { repository }: Source): Promise<void> {
+/** `--get-url` applies the user's rewrites, which go before the sandbox's own stand-ins, and contacts nobody. */
+async function findLocal({ home }: Host, git: Git, { repository }: Source): Promise<string> {
   const address = await git(['ls-remote', '--get-url', '--', repository])
-  if (isLocal(address.toString().trim())) return
+  if (isLocal(address.toString().trim())) return repository
+  const standIn = findSandbox(home)?.skills?.[repository]
+  if (standIn) return standIn
   throw skillError(
     'SKILL_SOURCE_NOT_LOCAL',
     "The skill's source is on another machine, which the sandbox never contacts.",

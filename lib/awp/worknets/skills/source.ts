@@ -1,3 +1,5 @@
+import { hasCode } from '../../../core/errors.ts'
+import type { Host } from '../../../core/host.ts'
 import { isLoopback } from '../../../core/loopback.ts'
 import { inert } from '../../../core/text.ts'
 import { skillError } from './errors.ts'
@@ -36,6 +38,23 @@ export function parseSource(uri: string, { isSandbox }: { isSandbox: boolean }):
     folder,
     isOfficial: isPlain && owner === 'awp-worknet',
   }
+}
+
+/** Why no agent could install a skill from this URI, as a sentence. Undefined if one could try. */
+export function findSourceProblem({ chain }: Pick<Host, 'chain'>, uri: string): string | undefined {
+  try {
+    parseSource(uri, { isSandbox: chain === 'sandbox' })
+    return undefined
+  } catch (error) {
+    if (hasCode(error, 'UNSUPPORTED_SKILL_SOURCE')) return error.message
+    throw error
+  }
+}
+
+/** For a block that sets a worknet's skills URI. */
+export function warnOfSource(host: Pick<Host, 'chain'>, uri: string): string[] {
+  const problem = uri && findSourceProblem(host, uri)
+  return problem ? [`Nobody can install this skill. ${problem} Write it like https://github.com/owner/repository.`] : []
 }
 
 /** Whether git would stay on this machine for this address. */
