@@ -12,7 +12,8 @@ import { createCli, scratchDir } from '../support/cli.ts'
 import { testWith } from '../support/sandbox.ts'
 import { test, worker } from '../support/writes.ts'
 
-const saying = expect.stringContaining
+const testLikeBase = testWith({ like: 'base', speed: 10 })
+const saying = (words) => expect.stringContaining(words)
 const register = (sandbox, recipient = sandbox.address) =>
   sandbox.send(sandbox.address, 'AWPRegistry', 'setRecipient', [recipient])
 const allocate = ({ send, address, worknetId }, worknet, amount) =>
@@ -62,7 +63,7 @@ describe('the way to work', () => {
     expect(await agent.run('preflight')).toMatchObject(stuck)
   })
 
-  testWith({ like: 'base', speed: 10 })("is true of Base's recorded worknets", async ({ sandbox, awp }) => {
+  testLikeBase("is true of Base's recorded worknets", async ({ sandbox, awp }) => {
     await register(sandbox)
     const agent = createAgent(sandbox)
     const predict = await followBlindly(agent, await awp.run('worknet-join', { worknet: 3 }))
@@ -123,7 +124,8 @@ describe('a block says', () => {
     const first = await agent.run('relay-stake', { amount: 10, 'lock-days': 30 })
     expect(blockOf(first)).toMatch(/key loses this stake.*your own terminal.*openclaw-wallet.wallets.default/)
     await sandbox.stake({ amount: 1 })
-    expect(await agent.accept(first)).toMatchObject({ verified: true })
+    const done = await agent.accept(first)
+    expect(done, done.stdout).toMatchObject({ verified: true })
     expect(blockOf(await agent.run('relay-stake', { amount: 20, 'lock-days': 30 }))).not.toContain('loses')
   })
 

@@ -9,7 +9,8 @@ const common = ['--help', '--chain', '--profile', '--offline', '--wait']
 
 const commandsIn = (remedy) =>
   remedy.match(/(?<![\w-])(?:relay|onchain|query|structs|worknet|wallet)-[a-z][a-z-]*/g) ?? []
-const flagsIn = (remedy) => (remedy.match(/--[a-z][a-z-]*/g) ?? []).filter((flag) => !common.includes(flag))
+const flagsIn = (remedy) =>
+  (remedy.replace(/npm install \S+/, '').match(/--[a-z][a-z-]*/g) ?? []).filter((flag) => !common.includes(flag))
 
 /** The remedies that a single throw puts in place of its code's. */
 const overrides = Object.entries(readSources())
@@ -20,6 +21,9 @@ const overrides = Object.entries(readSources())
 
 /** For each code whose remedy names a flag, every command to which the flag is to be given. */
 const takers = {
+  SANDBOX_START_FAILED: ['sandbox'],
+  SANDBOX_UNSUPPORTED: ['sandbox'],
+  STRUCTS_NO_KEY: ['structs-act'],
   SALT_UNUSABLE: ['onchain-register-worknet', 'relay-register-worknet'],
   LAST_ADMIN: ['onchain-worknet-role'],
   LIST_ALREADY_PAID: ['onchain-worknet-pay'],
