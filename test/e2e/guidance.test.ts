@@ -93,7 +93,7 @@ test('status lists each problem with its options, and every view names who is pa
     { problem: saying('200.0000 AWP is staked but not allocated'), options: ['allocate'] },
   ])
   expect(Object.keys(status.options)).toEqual(expect.arrayContaining(status.problems.flatMap((it) => it.options)))
-  await agent.follow(status.options.free.command)
+  await agent.accept(await agent.follow(status.options.free.command))
   expect((await agent.run('query-status')).problems).toHaveLength(2)
 
   for (const command of ['query-status', 'query-portfolio', 'query-agent']) {
@@ -108,7 +108,6 @@ describe('a block says', () => {
   test('when an allocation has no work to back, or pays someone else', async ({ sandbox, agent }) => {
     await sandbox.stake({ amount: 2000 })
     await sandbox.send('bob', 'AWPRegistry', 'setRecipient', [actors.carol])
-    await agent.run('policy set', { autonomy: 'ask' })
     for (const [to, worknet, warning, nextAction] of [
       [sandbox.address, 2, 'has no skill', 'check_status'],
       [actors.bob, 1, `go to ${actors.carol}, not to the staker`, 'check_status'],
@@ -123,9 +122,7 @@ describe('a block says', () => {
   test('how to back up the key, before the first lock only', async ({ sandbox, agent }) => {
     const first = await agent.run('relay-stake', { amount: 10, 'lock-days': 30 })
     expect(blockOf(first)).toMatch(/key loses this stake.*your own terminal.*openclaw-wallet.wallets.default/)
-    await sandbox.stake({ amount: 1 })
-    const done = await agent.accept(first)
-    expect(done, done.stdout).toMatchObject({ verified: true })
+    expect(await agent.accept(first)).toMatchObject({ verified: true })
     expect(blockOf(await agent.run('relay-stake', { amount: 20, 'lock-days': 30 }))).not.toContain('loses')
   })
 

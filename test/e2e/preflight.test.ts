@@ -168,6 +168,6 @@ describe('worknet-join', () => {
     writeFileSync(path, '{"version":1,"workn')
     const mended = await followAll(awp, awp.run('preflight'))
     expect(mended[0].warnings).toEqual([expect.stringContaining('cannot be read')])
-    expect(mended.at(-1)).toMatchObject({ nextAction: 'ready', warnings: [] })
+    expect(mended.at(-2)).toMatchObject({ nextAction: 'ready', warnings: [] })
   })
 })

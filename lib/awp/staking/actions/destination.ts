@@ -46,11 +46,12 @@ export async function reviewDestination(
   }
   const minimum =
     worknet.minStake > 0n ? `its minimum of ${showAwp(worknet.minStake)} is met` : 'the chain lists no minimum'
+  const paidTo: [string, string] = ['Agent pays', payee ? describePayee(payee, context.signer) : 'nobody']
   const paid = payee === agent ? 'that agent' : (payee ?? 'nobody')
   return {
     estimates: [
       ['Worknet name', `${quote(worknet.name, 64)} (#${localNumberOf(id)} on ${homeChainOf(id)})`],
-      ['Agent pays', payee ? describePayee(payee, context.signer) : 'nobody'],
+      ...(isStakers ? [paidTo] : []),
     ],
     checks: ['the worknet is active', ...(isMet ? [minimum] : [])],
     warnings: [
