@@ -119,7 +119,7 @@ describe('a block says', () => {
     }
   })
 
-  test('how to back up the key, before the first lock only', async ({ sandbox, agent }) => {
+  test('how to back up the key, before the first lock only', async ({ agent }) => {
     const first = await agent.run('relay-stake', { amount: 10, 'lock-days': 30 })
     expect(blockOf(first)).toMatch(/key loses this stake.*your own terminal.*openclaw-wallet.wallets.default/)
     expect(await agent.accept(first)).toMatchObject({ verified: true })
