@@ -30,7 +30,7 @@ test('no walk approves a plan that is waiting, rejected, expired or refused', as
 
 test('from a registration, the walk reaches ready with that one signature', async ({ sandbox, agent, effects }) => {
   const results = await followBlindly(agent, await agent.run('relay-start', { mode: 'principal' }))
-  expect(results.at(-1)).toMatchObject({ nextAction: 'ready' })
+  expect(results.at(-2)).toMatchObject({ nextAction: 'ready' })
   expect(await effects.steps()).toEqual([`set-recipient ${sandbox.address.toLowerCase()}`])
   expect(await sandbox.status()).toMatchObject({ signatures: 1 })
 })
