@@ -41,6 +41,10 @@ export async function queryFleet(context: Context, flags: MemberFlags & PageRequ
   const inTrouble = countInTrouble(fleet)
   const { staked, allocated, awp, gas } = sumFleet(fleet)
   if (scan?.missing.length) context.host.warn(`Older payouts may be missing. ${explainGap(context, scan)}`)
+  // Standard input cannot be read a second time, so no command leads to the next page.
+  const isPiped = flags.addresses === '-'
+  if (isPiped && page.rest)
+    context.host.warn(`More accounts follow; --offset ${page.rest.offset} or --limit shows them.`)
   const trouble = `${inTrouble || 'None'} ${inTrouble > 1 ? 'need' : 'needs'} attention.`
   const summary = `${count(rows.length, 'account')}, with ${formatAmount(staked)} AWP staked and ${formatAmount(awp)} AWP in wallets. ${trouble}`
   const repeat = { command: 'fleet', flags: { profiles: flags.profiles?.toString(), addresses: flags.addresses } }
@@ -48,8 +52,7 @@ export async function queryFleet(context: Context, flags: MemberFlags & PageRequ
     rows.length > 0 ? { nextAction: 'info_only' } : { nextAction: 'run_preflight', next: { command: 'preflight' } }
   return {
     message: rows.length > 0 ? summary : 'This home holds no wallet, and --addresses names none.',
-    // Standard input cannot be read a second time.
-    ...(flags.addresses === '-' ? guidance : withRest(guidance, page, repeat)),
+    ...(isPiped ? guidance : withRest(guidance, page, repeat)),
     fields: {
       chain: context.chain.label,
       blockNumber: Number(block.number),
