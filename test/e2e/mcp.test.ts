@@ -61,11 +61,15 @@ describe('the tools', () => {
     ])
   })
 
-  test('offer every command but approve and mcp, and describe its flags', async ({ sandbox }) => {
+  test('offer every command but approve, mcp and rpc, and describe its flags', async ({ sandbox }) => {
     const mcp = await connect(sandbox, { chain: 'base' })
     const { commands } = await mcp.call('awp_commands')
     const offered = Object.values(commands).flatMap(Object.keys)
-    expect(readCatalog().flatMap(({ name }) => (offered.includes(name) ? [] : [name]))).toEqual(['approve', 'mcp'])
+    expect(readCatalog().flatMap(({ name }) => (offered.includes(name) ? [] : [name]))).toEqual([
+      'approve',
+      'mcp',
+      'rpc',
+    ])
     expect(await mcp.call('awp_commands', 'relay-stake.py')).toMatchObject({
       tool: 'awp_write',
       flags: { amount: { type: 'string', required: true }, 'dry-run': { type: 'boolean' } },
