@@ -72,7 +72,7 @@ export async function advise(state: GameState, holdings: Holdings, key: string |
   if (first?.wait === undefined) return { stage: 'idle', nextAction: 'info_only', advice: 'No work is under way.' }
   return {
     stage: 'waiting',
-    advice: `The next proof, of ${first.job.id}, has ${describeJob(first.job, height, cheapDifficulty)}.`,
+    advice: `The next proof, the ${first.job.kind} proof of ${first.job.id}, has ${describeJob(first.job, height, cheapDifficulty)}.`,
     ...waitOut(state, first.wait, { command: 'structs-status', flags: { player: id, key } }),
   }
 }

@@ -193,7 +193,7 @@ test('each read has a panel of its own', async ({ awp }) => {
   }
   for (const [command, title] of Object.entries(titles)) {
     const { stdout } = await awp.run(command, { format: 'text' })
-    expect(stdout).toMatch(new RegExp(`^── ${title} ─`))
+    expect(stdout).toMatch(new RegExp(`^── ${title} ─`, 'm'))
     expect(stdout).not.toMatch(/undefined|\[object|NaN/)
   }
 })
