@@ -54,7 +54,9 @@ export function enforceLimits(
     if (recipient) throw refuse('allowedRecipients', `${recipient} is not in allowedRecipients.`)
     const cap = (['maxPerPlan', 'maxPerDay'] as const).find((limit) => policy[limit] !== null)
     if (uncounted && cap && policy.allowedRecipients === null)
-      throw refuse(cap, `${cap} cannot count ${uncounted}, so the recipient must be in allowedRecipients.`).with(offerToList(exposures))
+      throw refuse(cap, `${cap} cannot count ${uncounted}, so the recipient must be in allowedRecipients.`).with(
+        offerToList(exposures),
+      )
   }
 }
 
@@ -62,7 +64,8 @@ function offerToList(exposures: Exposure[]): ErrorDetail {
   const allowedRecipients = [...new Set(exposures.flatMap(({ recipients = [] }) => recipients))].join()
   const label = 'Make this the only list of addresses that the account may pay, stake for or bind to'
   return {
-    remedy: 'AWP alone can still be sent. For anything else, let the user decide on the option, then repeat the command.',
+    remedy:
+      'AWP alone can still be sent. For anything else, let the user decide on the option, then repeat the command.',
     options: { list: { label, run: { command: 'policy', args: ['set'], flags: { allowedRecipients } } } },
   }
 }

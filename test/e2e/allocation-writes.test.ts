@@ -18,7 +18,7 @@ describe.for([
   test('allocates all, and takes part of it back', async ({ sandbox, awp }) => {
     expect(await awp.approve(allocate, { agent, worknet: 2, amount: 'all' })).toMatchObject({
       ...verified,
-      nextAction: 'check_status',
+      nextAction: 'earning',
     })
     await expectRefusal(sandbox, 'INSUFFICIENT_ALLOCATION', deallocate, { agent, worknet: 2, amount: '3001' })
     const flags = { agent, worknet: sandbox.worknetId(2), amount: '2363' }

@@ -108,14 +108,14 @@ describe('a block says', () => {
   test('when an allocation has no work to back, or pays someone else', async ({ sandbox, agent }) => {
     await sandbox.stake({ amount: 2000 })
     await sandbox.send('bob', 'AWPRegistry', 'setRecipient', [actors.carol])
-    for (const [to, worknet, warning, nextAction] of [
-      [sandbox.address, 2, 'has no skill', 'check_status'],
-      [actors.bob, 1, `go to ${actors.carol}, not to the staker`, 'check_status'],
-      [worker, 1, 'go to that agent, not to the staker', 'earning'],
+    for (const [to, worknet, warning, doubt] of [
+      [sandbox.address, 2, 'has no skill', /no work to do/],
+      [actors.bob, 1, `go to ${actors.carol}, not to the staker`, /go to someone else/],
+      [worker, 1, 'go to that agent, not to the staker', /confirms it\.$/],
     ]) {
       const asked = await agent.run('onchain-allocate', { agent: to, worknet, amount: worknet === 2 ? 1000 : 1 })
       expect(blockOf(asked)).toContain(warning)
-      expect(await agent.accept(asked)).toMatchObject({ verified: true, nextAction })
+      expect(await agent.accept(asked)).toMatchObject({ verified: true, message: expect.stringMatching(doubt) })
     }
   })
 

@@ -33,7 +33,7 @@ describe.for(['relay', 'onchain'])('by %s', (via) => {
     expect(plan.approvalBlock).toContain('Withdrawing then needs gas')
     expect(plan.approvalBlock.includes('does not cover the lock length')).toBe(via === 'relay')
     const done = await awp.follow(plan.options.approve.command)
-    expect(done).toMatchObject({ ...verified, nextAction: 'check_status' })
+    expect(done).toMatchObject({ ...verified, nextAction: 'earning' })
     if (via === 'onchain')
       expect([done.status, JSON.parse(done.result).txHash]).toEqual(['staked_and_allocated', done.txHash])
     expect([await sandbox.balance(), await sandbox.allocation('agent', 2)]).toEqual([0n, parseEther('200000')])
@@ -53,7 +53,7 @@ describe.for(['relay', 'onchain'])('by %s', (via) => {
     expect(done).toMatchObject({
       ...verified,
       status: 'onboarded',
-      nextAction: 'check_status',
+      nextAction: 'earning',
       deposited: '5,000.0000',
       allocatedTo,
     })

@@ -100,7 +100,7 @@ describe('a dropped transaction', () => {
     const lost = await agent.approve(command, flags)
     expect(lost).toMatchObject({ code: 'OUTCOME_UNKNOWN', sent: 'maybe', nextAction: 'resume' })
     const again = await agent.next(lost)
-    expect(Object.keys(again.options)).toEqual(['resume', 'abandon'])
+    expect(Object.keys(again.options)).toEqual(['resume', 'replace', 'cancel', 'abandon'])
     await sandbox.fault('none')
     expect(await agent.follow(again.options.resume.command)).toMatchObject(done)
     expect(await effects.steps()).toEqual(effectsOf())

@@ -15,7 +15,7 @@ interface Placement {
   worknet: bigint
 }
 
-/** Says `earning` only where there is work to do, and its rewards stay with the staker or the agent. */
+/** Programs take `earning` as the sign that stake is allocated, so any reason that it may earn nothing is in the message. */
 export async function thenEarn(
   context: WriteContext,
   to: Placement,
@@ -38,7 +38,7 @@ export async function thenEarn(
     ...(diverted.includes(true) ? ['Rewards for the work that it backs go to someone else.'] : []),
   ]
   const message = ['The stake is allocated, and the chain confirms it.', ...doubts].join(' ')
-  return { ...thenCheckStatus(message, fields), ...(doubts.length === 0 && { nextAction: 'earning' }) }
+  return { ...thenCheckStatus(message, fields), nextAction: 'earning' }
 }
 
 /** The worknet is the user's choice, so it is an option. `amount` is in the form of the flag. */
