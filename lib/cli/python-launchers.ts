@@ -14,7 +14,7 @@ const onchain =
   'reallocate register stake switch-worknet unstake vote withdraw worknet-lifecycle worknet-metadata worknet-update'
 
 /** The scripts of awp-skill 1.9.1. */
-export const pythonScripts: readonly string[] = [
+const pythonScripts: readonly string[] = [
   ...['awp-daemon', 'preflight', 'query-dao', 'query-status', 'query-worknet'],
   ...relay.split(' ').map((name) => `relay-${name}`),
   ...onchain.split(' ').map((name) => `onchain-${name}`),

@@ -10,7 +10,7 @@ export const ualphaPerAlpha = 1_000_000n
 const weiPerUalpha: bigint = wholeUnit / ualphaPerAlpha
 
 /** About how long a block takes. Only estimates of waits use it. */
-export const blockSeconds = 6
+const blockSeconds = 6
 
 /** An amount of Alpha, in ualpha. The unit is required, since the two readings of a bare number are a million apart. */
 export const alphaAmount: z.ZodType<bigint, string> = textFlag((text, refuse) => {

@@ -35,7 +35,9 @@ test('a command on Base reaches the service through HTTPS_PROXY', async () => {
   const { tunnels, requests, run } = await startProxy('api.awp.sh')
   const result = await run()
   expect(result).toMatchObject({ ok: true, worknets: [{ name: 'Proxied' }] })
-  expect(tunnels).toEqual([['api.awp.sh:443', `Basic ${btoa('agent:hunter2')}`]])
+  // The chain's providers are asked through the proxy too, and fail there on the certificate.
+  for (const host of ['api.awp.sh', 'mainnet.base.org'])
+    expect(tunnels).toContainEqual([`${host}:443`, `Basic ${btoa('agent:hunter2')}`])
   const [{ url, headers, socket }] = requests
   expect([url, socket.servername, headers['proxy-authorization']]).toEqual(['/v2', 'api.awp.sh', undefined])
   expect(headers).toMatchObject({ host: 'api.awp.sh', 'user-agent': expect.stringMatching(/^awp-toolkit\//) })

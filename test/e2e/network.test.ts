@@ -70,7 +70,8 @@ test.for([
   expect(failed).toMatchObject({ exitCode: 1, code, retryable: true, sent: 'no', nextAction: 'retry' })
   expect(failed.error).toMatch(/^[^<]*AWP API[^<]*$/)
   expect((await served(sandbox)).api - before.api).toBeLessThanOrEqual(attempts)
-  expect(await awp.run('cache stats')).toMatchObject({ entries: 0 })
+  const { methods } = await awp.run('cache stats')
+  expect(methods).toContainEqual(expect.objectContaining({ method: 'worknets.list', entries: 0 }))
 })
 
 test.for(['http-500', 'html-403', 'api-down'])('a passing %s is retried', async (name, { sandbox, awp }) => {

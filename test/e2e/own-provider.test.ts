@@ -43,7 +43,8 @@ test('only a person at a terminal sets a provider, and only one of the right cha
 test('the provider is asked first and named, and its refusals end no plan', async ({ sandbox, awp, agent }) => {
   let calls = 0
   const refusal = { error: { code: -32007, message: `25/second request limit reached for ${key}` } }
-  const own = await provide(sandbox, () => ++calls > 2 && calls % 4 === 0 && refusal)
+  // A provider that will not name its chain is passed over for the whole command.
+  const own = await provide(sandbox, ({ method }) => method !== 'eth_chainId' && ++calls % 4 === 0 && refusal)
   expect((await own.set()).exitCode).toBe(0)
   expect(statSync(pathOf(sandbox)).mode & 0o777).toBe(0o600)
   const shown = await awp.run('rpc show')

@@ -136,7 +136,10 @@ test('a wallet whose password is missing or wrong is not called unlocked', async
   })
   expect(unlocks(sandbox)).toEqual([])
   const { healthy, checks } = await awp.run('doctor', {}, wrong)
-  expect([healthy, checks[1]]).toMatchObject([false, { status: 'problem', detail: naming('does not open it') }])
+  expect([healthy, checks.find(({ name }) => name === 'wallet')]).toMatchObject([
+    false,
+    { status: 'problem', detail: naming('does not open it') },
+  ])
   const locked = await awp.run(...register)
   expect(locked).toMatchObject({ code: 'WALLET_LOCKED', sent: 'no', remedy: naming('') })
   const done = await awp.follow(locked.options.resume.command, {}, right)

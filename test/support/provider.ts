@@ -1,7 +1,8 @@
-import { readFileSync, writeFileSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { join } from 'node:path'
 import { text } from 'node:stream/consumers'
+import { writeAtomically } from '../../lib/core/files.ts'
 import { post } from '../../lib/sandbox/post.ts'
 
 /**
@@ -23,11 +24,12 @@ export async function withProvider(sandbox, refuses, work) {
   const path = join(sandbox.stateDir, 'sandbox.json')
   const original = readFileSync(path, 'utf8')
   const rpcUrl = `http://127.0.0.1:${server.address().port}`
-  writeFileSync(path, JSON.stringify({ ...JSON.parse(original), rpcUrl, rpcUrls: [rpcUrl] }))
+  // The sandbox stops if it ever finds this file half written.
+  writeAtomically(path, JSON.stringify({ ...JSON.parse(original), rpcUrl, rpcUrls: [rpcUrl] }))
   try {
     return await work(calls)
   } finally {
-    writeFileSync(path, original)
+    writeAtomically(path, original)
     server.close()
   }
 }

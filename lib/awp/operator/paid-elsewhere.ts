@@ -1,11 +1,12 @@
 import type { Address, Hex } from 'viem'
 import { count } from '../../core/text.ts'
+import { contracts } from '../chain/contracts.ts'
 import { readLogs, toTopic } from '../chain/logs.ts'
 import { readReceipt } from '../chain/receipt.ts'
+import { type Transfer, transfersIn, transferTopics } from '../chain/transfers.ts'
 import type { WriteContext } from '../write/context.ts'
 import { type Batch, payeeOf } from './batch.ts'
 import { worknetError } from './errors.ts'
-import { paymentsOf, type Transfer, transfersIn } from './transfers.ts'
 
 /** Nodes cap the topics of one search. Spread over the list, this many meet every batch that this toolkit makes. */
 const mostSamples = 100
@@ -21,17 +22,26 @@ export async function requireUnpaidElsewhere(
   known: ReadonlySet<Hex>,
 ): Promise<string[]> {
   const keyOf = ({ to, amount }: Transfer): string => `${to} ${amount}`
-  const keys = new Set(rows.map((row) => keyOf({ to: toTopic(payeeOf(row)), amount: row.amount })))
+  const keys = new Set(rows.map((row) => keyOf({ to: payeeOf(row), amount: row.amount })))
   const isListed = (transfer: Transfer): boolean => keys.has(keyOf(transfer))
   const stride = Math.ceil(rows.length / mostSamples)
   const samples = rows.filter((_, index) => index % stride === 0).map(payeeOf)
-  const { logs, gap } = await readLogs(context, { ...paymentsOf(manager, samples), budgetMs: 3_000 })
-  const suspects = logs.filter((log) => !known.has(log.transactionHash) && transfersIn([log], manager).some(isListed))
+  const { logs, gap } = await readLogs(context, {
+    address: contracts.awpToken,
+    topics: [...transferTopics(manager), samples.map(toTopic)],
+    budgetMs: 3_000,
+  })
+  const suspects = logs.filter(
+    (log) => !known.has(log.transactionHash) && transfersIn([log], [contracts.awpToken], manager).some(isListed),
+  )
   const hashes = [...new Set(suspects.map(({ transactionHash }) => transactionHash))].slice(-mostSamples)
   context.net.renewDeadline()
   const receipts = await Promise.all(hashes.map((hash) => readReceipt(context, hash)))
   const payments = hashes
-    .map((hash, index) => ({ hash, transfers: transfersIn(receipts[index]?.logs ?? [], manager) }))
+    .map((hash, index) => ({
+      hash,
+      transfers: transfersIn(receipts[index]?.logs ?? [], [contracts.awpToken], manager),
+    }))
     // One transfer alone may well equal a row by chance.
     .filter(({ transfers }) => transfers.length >= Math.min(2, rows.length) && transfers.every(isListed))
   if (payments.length === 0) return gap ? [`A payment of this list from another computer could go unseen. ${gap}`] : []

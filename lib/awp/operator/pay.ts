@@ -6,7 +6,8 @@ import { othersThan } from '../account/payee.ts'
 import { reviewPayees } from '../account/payee-risk.ts'
 import { call } from '../chain/call.ts'
 import { contracts } from '../chain/contracts.ts'
-import { readLogs, toTopic } from '../chain/logs.ts'
+import { readLogs } from '../chain/logs.ts'
+import { type Transfer, transfersIn, transferTopics } from '../chain/transfers.ts'
 import * as views from '../chain/views.ts'
 import { defineAction, type Evidence } from '../write/action.ts'
 import { assumed, moves, showAwp } from '../write/change.ts'
@@ -16,7 +17,6 @@ import { worknetError } from './errors.ts'
 import { requireRole, vouchesForManager } from './manager.ts'
 import { listPayouts } from './payouts.ts'
 import { describeList } from './summary.ts'
-import { paymentsOf, type Transfer, transfersIn } from './transfers.ts'
 
 /** A row that pays a new holder takes about 34,000 gas, and a binding a few thousand more. */
 const gasPerRow = 40_000n
@@ -72,11 +72,11 @@ export const payRewards = defineAction<Batch>({
   vouchesForTarget: vouchesForManager,
   async confirm(evidence, batch) {
     const { manager, rows } = batch
-    const transfers = evidence.receipt ? transfersIn(evidence.receipt.logs, manager) : await findInLogs(evidence, batch)
+    const transfers = evidence.receipt
+      ? transfersIn(evidence.receipt.logs, [contracts.awpToken], manager)
+      : await findInLogs(evidence, batch)
     if (!transfers) return undefined
-    const exact = rows.filter(
-      (row, at) => transfers[at]?.to === toTopic(payeeOf(row)) && transfers[at].amount === row.amount,
-    )
+    const exact = rows.filter((row, at) => transfers[at]?.to === payeeOf(row) && transfers[at].amount === row.amount)
     const effects = [
       ['the number of rewards paid exactly, each to its payee', String(rows.length), String(exact.length)],
       ['the AWP that left the manager', showAwp(totalOf(rows)), showAwp(totalOf(transfers))],
@@ -126,11 +126,16 @@ async function requireSamePayees({ state }: WriteContext, { rows }: Batch): Prom
 async function findInLogs({ context, reader, since }: Evidence, batch: Batch): Promise<Transfer[] | undefined> {
   const { manager, rows } = batch
   const range = { fromBlock: since.number + 1n, toBlock: (await reader.block()).number }
-  const { logs, gap } = await readLogs(context, { ...paymentsOf(manager), ...range, direction: 'forwards' })
+  const { logs, gap } = await readLogs(context, {
+    address: contracts.awpToken,
+    topics: transferTopics(manager),
+    ...range,
+    direction: 'forwards',
+  })
   const amountsOf = (items: readonly { amount: bigint }[]): string => items.map(({ amount }) => amount).join()
   const found = [...new Set(logs.map(({ transactionHash }) => transactionHash))]
     .map((hash) => logs.filter(({ transactionHash }) => transactionHash === hash))
-    .map((ofOne) => transfersIn(ofOne, manager))
+    .map((ofOne) => transfersIn(ofOne, [contracts.awpToken], manager))
     .find((transfers) => amountsOf(transfers) === amountsOf(rows))
   if (found || !gap) return found
   throw planError('OUTCOME_UNKNOWN', `The node gives neither the batch's receipt nor its logs. ${gap}`, {

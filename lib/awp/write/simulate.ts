@@ -54,6 +54,6 @@ export async function estimateGas(context: WriteContext, call: Call, action: str
 }
 
 /** A call in JSON-RPC form. */
-export function toRequest(from: string, { to, data, value }: Call): Record<string, string> {
+function toRequest(from: string, { to, data, value }: Call): Record<string, string> {
   return { from, to, data, ...(value ? { value: toQuantity(value) } : {}) }
 }

@@ -20,7 +20,7 @@ export interface Asset {
 }
 
 export const gasCoin: Asset = {}
-export const awpToken: Asset = { token: contracts.awpToken }
+const awpToken: Asset = { token: contracts.awpToken }
 
 /** Refuses a worknet for which this chain names no token. */
 export async function findAsset({ state, chain }: WriteContext, name: AssetName): Promise<Asset> {

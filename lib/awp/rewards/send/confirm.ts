@@ -1,10 +1,10 @@
 import type { Address } from 'viem'
 import type { Effect } from '../../../plan/format.ts'
 import { readLogs } from '../../chain/logs.ts'
+import { transfersIn, transferTopics } from '../../chain/transfers.ts'
 import type { Evidence } from '../../write/action.ts'
 import { type Change, moves, noted } from '../../write/change.ts'
 import { type Asset, balanceOf, showAmount } from './asset.ts'
-import { transfersIn, transferTopics } from './transfers.ts'
 
 export interface Payment extends Asset {
   to: Address

@@ -5,9 +5,9 @@ import { progressOf } from '../../../plan/plan.ts'
 import { listRecords } from '../../../plan/store.ts'
 import { readLogs } from '../../chain/logs.ts'
 import { wireAddress, wireInteger } from '../../chain/reply.ts'
+import { transfersIn, transferTopics } from '../../chain/transfers.ts'
 import type { WriteContext } from '../../write/context.ts'
 import { listTokens } from './asset.ts'
-import { transfersIn, transferTopics } from './transfers.ts'
 
 /** A block must not wait long for a line that only informs. */
 const searchMs = 2_000

@@ -50,7 +50,7 @@ export async function reviewRecipient(context: WriteContext, to: Address): Promi
 }
 
 /** Whether two different addresses look the same at a glance. */
-export function resembles(a: string, b: string): boolean {
+function resembles(a: string, b: string): boolean {
   const ends = (address: string): string =>
     (address.slice(2, 2 + glancedDigits) + address.slice(-glancedDigits)).toLowerCase()
   return a.toLowerCase() !== b.toLowerCase() && ends(a) === ends(b)

@@ -1,5 +1,5 @@
 import { type Address, checksumAddress, type Hex, toEventSelector } from 'viem'
-import { type Log, toTopic } from '../../chain/logs.ts'
+import { type Log, toTopic } from './logs.ts'
 
 export interface Transfer {
   to: Address
