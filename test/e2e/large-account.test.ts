@@ -55,5 +55,6 @@ test('500 positions and 2,000 allocations are read completely, in few requests',
   const proved = await counting(sandbox, () => awp.run('query-status', { address, limit: 2000, fresh: true }))
   expect(summarise(proved)).toEqual({ ...whole, positions: 501, staked: parseEther('2004') })
   expect(proved.indexerTrails).toBe(false)
-  expect(proved.requests.api + proved.requests.rpc).toBeLessThanOrEqual(20)
+  // A search of the logs first asks for the latest block, and then tries a small range.
+  expect(proved.requests.api + proved.requests.rpc).toBeLessThanOrEqual(22)
 })

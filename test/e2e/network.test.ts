@@ -70,8 +70,7 @@ test.for([
   expect(failed).toMatchObject({ exitCode: 1, code, retryable: true, sent: 'no', nextAction: 'retry' })
   expect(failed.error).toMatch(/^[^<]*AWP API[^<]*$/)
   expect((await served(sandbox)).api - before.api).toBeLessThanOrEqual(attempts)
-  const { methods } = await awp.run('cache stats')
-  expect(methods).toContainEqual(expect.objectContaining({ method: 'worknets.list', entries: 0 }))
+  expect(await awp.run('cache clear', { method: 'worknets.list' })).toMatchObject({ removed: 0 })
 })
 
 test.for(['http-500', 'html-403', 'api-down'])('a passing %s is retried', async (name, { sandbox, awp }) => {
