@@ -6,7 +6,7 @@ import { planError } from './errors.ts'
 import type { PlanRecord } from './format.ts'
 import { endPlan, settleStep, withRecovery, writeEntry } from './journal.ts'
 import { enforceLimits } from './limits.ts'
-import { describeMoved, findMoved, noncesTaken, requireUnmoved } from './nonces.ts'
+import { noncesTaken, requireUnmoved, whyOnlyWatched } from './nonces.ts'
 import { consentMs, currentStep, hasLapsedOnChain, isWithin, type Progress, progressOf } from './plan.ts'
 import { readPolicy } from './policy.ts'
 import { requireRecent } from './store.ts'
@@ -101,13 +101,11 @@ async function advance(
       sent: 'maybe',
     })
     host.debug('journalled', { planId: record.id, index })
-  } else if (session.nonces && carrier.canResend && step.review.repetition === 'adds') {
-    // The other carrier may have done this step from a copy of the home, so these bytes are only watched.
-    const moved = await findMoved(host, session, record, (await session.nonces.read()).nonces)
-    if (moved.length > 0) {
+  } else if (carrier.canResend) {
+    const reason = await whyOnlyWatched(host, session, record, progress)
+    if (reason) {
       const live = await observe(host, session, record)
-      const outlook = `${live?.outlook} It is not delivered again. ${describeMoved(record, moved)}`
-      return live && { ...live, outlook, isOld: true }
+      return live && { ...live, outlook: `${live.outlook} It is not delivered again. ${reason}`, isOld: true }
     }
   }
   const settlement = await deliver(host, { record, progress, carrier, attempt, isNew, maySign })

@@ -3,7 +3,7 @@
 import type { Host } from '../core/host.ts'
 import { planError } from './errors.ts'
 import type { Entry, Nonces, PlanRecord } from './format.ts'
-import { isVerified, progressOf } from './plan.ts'
+import { isVerified, type Progress, progressOf } from './plan.ts'
 import { listRecords } from './store.ts'
 import type { Session } from './types.ts'
 import { isSameAccount } from './unsettled.ts'
@@ -29,6 +29,25 @@ export async function requireUnmoved(host: Host, session: Session, record: PlanR
       },
     },
   })
+}
+
+/** Why a step's signed bytes must not be delivered again, if they must not. */
+export async function whyOnlyWatched(
+  host: Host,
+  session: Session,
+  record: PlanRecord,
+  { step, entry }: Progress,
+): Promise<string | undefined> {
+  const adds = step.review.repetition === 'adds'
+  if (!session.nonces || !(adds || entry.wasDropped)) return undefined
+  const { nonces } = await session.nonces.read()
+  const gap = Object.entries(entry.nonces ?? {}).find(([space, own]) => own > (nonces[space] ?? own))
+  if (gap && entry.wasDropped) {
+    return `The reorganisation also freed ${gap[0]} nonce ${nonces[gap[0]]}, so it cannot land until something else uses that.`
+  }
+  // The other carrier may have done this step from a copy of the home.
+  const moved = adds ? await findMoved(host, session, record, nonces) : []
+  return moved.length > 0 ? describeMoved(record, moved) : undefined
 }
 
 /** Adds the likely cause to a failed check, since a plan that already ran often fails its own checks. */

@@ -1,7 +1,7 @@
 import { toToolkitError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
 import type { Result } from '../core/result.ts'
-import type { Plan, PlanRecord, Step } from './format.ts'
+import type { Plan, PlanRecord, ReviewedStep, Step } from './format.ts'
 import { isSameIntent } from './intent.ts'
 import { consentMs, isRecent, isWithin } from './plan.ts'
 import { landedSteps, reconcile } from './recheck.ts'
@@ -57,13 +57,18 @@ export function answerRepeat(
   })
 }
 
-/** Rechecks the plans that just did one of these steps, since one that was dropped could land as well. True if any was. */
+/**
+ * Rechecks the plans that just did one of these steps, or set the same kind of state: one that a reorganisation dropped
+ * could land as well, or land later and overwrite it. True if any was dropped.
+ */
 export async function recheckLookalikes(host: Host, session: Session, steps: Step[]): Promise<boolean> {
+  const isAlike = (step: ReviewedStep, own: Step): boolean =>
+    step.review.repetition === 'repeatable' ? step.intent.kind === own.intent.kind : isSameIntent(own, step)
   const lookalikes = requireRecent(host).filter(
     (record, _, records) =>
       isSameAccount(record.plan, session) &&
-      mayBeRepeated(record, records, host.now()) &&
-      landedSteps(record).some(({ step }) => steps.some((own) => isSameIntent(own, step))),
+      isLately(record, records, host.now()) &&
+      landedSteps(record).some(({ step }) => steps.some((own) => isAlike(step, own))),
   )
   let isAnyDropped = false
   for (const { id } of lookalikes.slice(0, 3)) {
@@ -82,14 +87,17 @@ function leavesWork(planGoal: () => Promise<Draft | Result>): Promise<boolean> {
 }
 
 function mayBeRepeated(record: PlanRecord, records: PlanRecord[], now: number): boolean {
-  const { status, group } = record.journal
+  const { status } = record.journal
   if (status === 'running') return true
   if (status === 'awaiting_approval') return isWithin(consentMs, record.plan.createdAt, now)
   // A step that only sets a state is planned afresh: it is either met already or was undone since.
   const adds = landedSteps(record).some(({ step }) => step.review.repetition !== 'repeatable')
-  // Plans that were approved together end together.
+  return adds && isLately(record, records, now)
+}
+
+/** Whether a plan is running or has just ended. Plans that were approved together end together. */
+function isLately(record: PlanRecord, records: PlanRecord[], now: number): boolean {
+  const { group } = record.journal
   const together = group ? [record, ...records.filter(({ journal }) => journal.group === group)] : [record]
-  return (
-    adds && together.some(({ journal }) => journal.status === 'running' || isRecent(repeatMs, journal.endedAt, now))
-  )
+  return together.some(({ journal }) => journal.status === 'running' || isRecent(repeatMs, journal.endedAt, now))
 }

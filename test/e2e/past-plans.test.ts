@@ -156,6 +156,14 @@ describe('after a reorganisation', () => {
     expect([await held(sandbox), (await sandbox.status()).signatures]).toEqual([3, 2])
   })
 
+  test('a dropped setting holds up a newer one, which it could overwrite', async ({ sandbox, agent }) => {
+    const reorganise = await forkHere(sandbox)
+    const { planId } = await agent.approve('relay-set-recipient', { recipient: worker })
+    await reorganise({ regrow: true })
+    const newer = await agent.run('onchain-set-recipient', { recipient: sandbox.actors.bob })
+    expect(newer).toMatchObject({ code: 'STEP_LIVE', blockingPlanId: planId })
+  })
+
   test('a dropped signature holds up its twin, and once dead leaves no doubt', async ({ sandbox, agent }) => {
     await stakeFirst(sandbox)
     const reorganise = await forkHere(sandbox)
