@@ -3,7 +3,7 @@ import { coreError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
 import { servesStructs } from '../core/sandbox-file.ts'
 import { quote } from '../core/text.ts'
-import type { Command, Flags, Input } from './command.ts'
+import type { Command, FlagShape, Flags, Input } from './command.ts'
 import { toFlagName } from './flag-names.ts'
 import { loadTexts } from './free-text.ts'
 import { resolveAddresses, resolveWorknets, withSomeAddress } from './names.ts'
@@ -25,13 +25,15 @@ export async function readFlags(
   typed: RawFlags,
   isForSeveral = false,
 ): Promise<ReadFlags> {
-  const shape = command.flags
-  const texts = await loadTexts(host, shape, typed)
-  const { raw, cautions } = await resolveWorknets(host, shape, texts.raw)
+  const texts = await loadTexts(host, command.flags, typed)
+  const { taken, refused } = parseEach(command.flags, texts.raw)
+  const { raw, cautions } = await resolveWorknets(host, refused, texts.raw)
   cautions.push(...texts.cautions)
-  const flagsAs = async (own: Host): Promise<ReadFlags['flags']> =>
-    parseFlags(shape, await resolveAddresses(own, shape, raw))
-  const flags = isForSeveral ? parseFlags(shape, withSomeAddress(host, shape, raw)) : await flagsAs(host)
+  const complete = (resolved: RawFlags): ReadFlags['flags'] => ({ ...taken, ...parseFlags(refused, resolved) })
+  const resolveAs = async (own: Host): Promise<ReadFlags['flags']> =>
+    complete(await resolveAddresses(own, refused, raw))
+  const flags = isForSeveral ? complete(withSomeAddress(host, refused, raw)) : await resolveAs(host)
+  const flagsAs = isForSeveral ? resolveAs : async () => flags
   const { mode, keys = [], tolerated = [] } = command.unused?.(flags) ?? {}
   for (const key of keys.filter((it) => it in raw)) {
     const problem = `${toFlagName(key)} does not apply to ${mode}`
@@ -50,6 +52,21 @@ export async function readFlags(
     if (figure !== text) host.readings?.add(`${toFlagName(key)} ${text.trim()} is ${figure}`)
   }
   return { flags, raw, cautions, flagsAs }
+}
+
+/**
+ * Parses each flag once, since a schema may read a large file. Only a refused flag can hold a name, such as `me`, and it
+ * keeps its place in `taken` until that is resolved.
+ */
+function parseEach(shape: FlagShape, raw: RawFlags): { taken: ReadFlags['flags']; refused: FlagShape } {
+  const taken: ReadFlags['flags'] = {}
+  const refused: FlagShape = {}
+  for (const [key, schema] of Object.entries(shape)) {
+    const { success, data } = schema.safeParse(raw[key])
+    if (!success) refused[key] = schema
+    if (key in raw || data !== undefined) taken[key] = data
+  }
+  return { taken, refused }
 }
 
 /** Refuses a common flag that this command would act against, and warns of one that it has no use for. */

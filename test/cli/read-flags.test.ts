@@ -1,9 +1,11 @@
 import { writeFileSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { join } from 'node:path'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, test, vi } from 'vitest'
+import * as z from 'zod'
 import { readWords } from '../../lib/cli/parse-flags.ts'
 import { readFlags } from '../../lib/cli/read-flags.ts'
+import { textFlag } from '../../lib/core/flags.ts'
 import { splitWords } from '../../lib/core/words.ts'
 import { scratchDir } from '../support/cli.ts'
 
@@ -18,6 +20,15 @@ async function read(line) {
   const { default: command } = await import(`../../scripts/${name}.ts`)
   return readFlags(host, command, readWords(command, words))
 }
+
+test.for([false, true])('a flag is parsed once beside one that is resolved; several profiles: %s', async (several) => {
+  const parse = vi.fn((text) => text)
+  const command = { flags: { to: z.string().regex(/^0x/), file: textFlag(parse) } }
+  const onBase = { ...host, chain: 'base' }
+  const { flagsAs } = await readFlags(onBase, command, { to: `base:${account}`, file: 'a.csv' }, several)
+  expect(await flagsAs(onBase)).toEqual({ to: account, file: 'a.csv' })
+  expect(parse).toHaveBeenCalledOnce()
+})
 
 describe('--token', () => {
   test.for(['--token 2', '--token=#2', '--token 4,9', `--token ${account}`, `--to ${account}`, '--to me.eth', '--to'])(
