@@ -102,11 +102,17 @@ function noncesIn(session: Session, record: PlanRecord, counts: (entry: Entry) =
   })
 }
 
-/** A plan of 0.1.0 noted no nonces. The chain may remember them, and its own signed steps name some. */
+/**
+ * A plan of 0.1.0 noted no nonces. Its own signed steps name some, and the chain may remember the others. The lowest
+ * counts, because after a reorganisation the block that the journal names may hold later work.
+ */
 async function recall(host: Host, session: Session, record: PlanRecord): Promise<Nonces> {
   const remembered = await session.nonces?.recall?.(record)
-  if (remembered) return remembered
-  host.warn(`Plan ${record.id} was stored by 0.1.0, so a run of it from a copy of this home folder may go unnoticed.`)
-  const own = noncesIn(session, record, () => true).reverse()
-  return Object.fromEntries(own.map(({ space, nonce }) => [space, nonce]))
+  if (!remembered)
+    host.warn(`Plan ${record.id} was stored by 0.1.0, so a run of it from a copy of this home folder may go unnoticed.`)
+  const lowest = { ...remembered }
+  for (const { space, nonce } of noncesIn(session, record, () => true)) {
+    if (nonce <= (lowest[space] ?? nonce)) lowest[space] = nonce
+  }
+  return lowest
 }

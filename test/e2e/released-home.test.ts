@@ -64,3 +64,17 @@ test('its plans, which noted no nonces, do not run again when it is restored', a
   expect(await run('approve', { plan: open.id })).toMatchObject({ code: 'PLAN_VOID', movedNonces: expect.any(Array) })
   expect(await staked(sandbox)).toEqual([100n, 50n, 25n])
 })
+
+test('a restored plan does not run again though the block that it names now holds its later steps', async ({
+  sandbox,
+  run,
+}) => {
+  const restore = backUp(sandbox)
+  expect(await run('resume')).toMatchObject(done)
+  restore()
+  const renumbered = structuredClone(unfinished)
+  renumbered.journal.entries[0].attempt.block.number = String(await sandbox.client.getBlockNumber({ cacheTime: 0 }))
+  writeFileSync(join(sandbox.stateDir, 'plans', `${unfinished.id}.json`), JSON.stringify(renumbered))
+  expect(await run('resume')).toMatchObject({ code: 'PLAN_VOID', movedNonces: [{ space: 'transaction', nonce: '4' }] })
+  expect(await sandbox.allocation(worker, 1, signer)).toBe(parseEther('50'))
+})
