@@ -83,12 +83,12 @@ export function openTill({ client }, { who }) {
 }
 
 /** The effects of sweeping to `who` now, as the node tells them. */
-export async function effectsOfSweep(sandbox, who, unstake) {
+export async function effectsOfSweep(sandbox, { who, worknet, otherWorknet }, unstake) {
   const now = Number(await sandbox.now())
   const unlocked = unstake ? (await sandbox.positions()).filter(({ lockEndTime }) => lockEndTime <= now) : []
   const awp = unlocked.reduce((sum, { amount }) => sum + amount, await sandbox.balance())
   const tokens = await Promise.all(
-    [1, 2].map(async (number) => {
+    [worknet, otherWorknet].map(async (number) => {
       const token = await sandbox.read('AWPWorkNet', 'getWorknetToken', [sandbox.worknetId(number)])
       return [token, await holdingOf(sandbox, sandbox.address, token)]
     }),

@@ -1,7 +1,8 @@
 // What happens around one wish, besides faults and kills. Each plot takes `{ sandbox, witness, user, dice }` and the wish.
 import { rmSync } from 'node:fs'
 import { join } from 'node:path'
-import { copyHome, markFork, stepClock } from './surroundings.ts'
+import { backUp } from '../support/home.ts'
+import { markFork, stepClock } from './surroundings.ts'
 import { chore } from './user.ts'
 
 const twoDays = 2 * 86_400
@@ -91,7 +92,7 @@ export const plots = {
         const kill = dice.pick([undefined, undefined, ['approved'], ['sent', 0], ['settled', 0]])
         const killed = kill && (await user.accept(asked, { kill }))
         witness.tell('the home is copied')
-        copy = { asked, isOpen: !kill, since: witness.touched.length, restore: copyHome(sandbox) }
+        copy = { asked, isOpen: !kill, since: witness.touched.length, restore: backUp(sandbox) }
         return killed ? witness.run(wish, resume(asked.planId)) : user.accept(asked)
       }
       if (!isDone(wish, await user.pursue(wish, { trouble: 0.1, approve })) || !copy) return

@@ -1,5 +1,5 @@
 // What can happen around the toolkit between two commands: to the network, the chain, the home and the clock.
-import { appendFileSync, cpSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
+import { appendFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { toHex } from 'viem'
@@ -32,19 +32,6 @@ export async function markFork({ client, like, warp, now }) {
 /** Lets an imitation mine what it has accepted, so that each effect is seen with the command that caused it. */
 export async function emptyMempool({ like, status }) {
   for (let looks = 0; like && looks < 40 && (await status()).pending.length > 0; looks++) await sleep(50)
-}
-
-/** Copies the toolkit's state, and returns a function that puts the copy back. */
-export function copyHome({ home, stateDir }) {
-  const copy = join(home, 'backup')
-  // The sandbox stops if its own file goes missing.
-  const isState = (name) => !name.endsWith('sandbox.json')
-  rmSync(copy, { recursive: true, force: true })
-  cpSync(stateDir, copy, { recursive: true, preserveTimestamps: true, filter: isState })
-  return () => {
-    for (const name of readdirSync(stateDir).filter(isState)) rmSync(join(stateDir, name), { recursive: true })
-    cpSync(copy, stateDir, { recursive: true, preserveTimestamps: true })
-  }
 }
 
 /** Sets this computer's clock ahead, or back, and leaves the chain's alone. See clock.cjs. */

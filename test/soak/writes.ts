@@ -273,9 +273,9 @@ export const writes = {
       wish('onchain-send', { amount, to: who }, `send-token ${amount} ${who} ${addresses.AWPToken.toLowerCase()}`),
   },
   'send tokens': {
-    prepare: (sandbox) => sandbox.pay({ worknet: 2, tokens: 100 }),
-    make: ({ amount, who }, { token = '' }) =>
-      wish('onchain-send', { amount, to: who, asset: 2 }, `send-token ${amount} ${who} ${token.toLowerCase()}`),
+    prepare: (sandbox, { otherWorknet }) => sandbox.pay({ worknet: otherWorknet, tokens: 100 }),
+    make: ({ amount, who, otherWorknet: asset }, { token = '' }) =>
+      wish('onchain-send', { amount, to: who, asset }, `send-token ${amount} ${who} ${token.toLowerCase()}`),
   },
   'send gas': {
     prepare: (sandbox, it) => openTill(sandbox, it).then(() => sandbox.fund({ eth: 100 })),
@@ -283,13 +283,13 @@ export const writes = {
   },
   sweep: {
     weight: 2,
-    prepare: (sandbox) => sandbox.pay({ worknet: 1, tokens: 3 }).then(() => unlockedPosition(sandbox)),
-    make: ({ who, pick }, _, unstake = pick([true, undefined])) => ({
-      ...wish('onchain-sweep', { to: who, unstake }),
+    prepare: (sandbox, { worknet }) => sandbox.pay({ worknet, tokens: 3 }).then(() => unlockedPosition(sandbox)),
+    make: (it, _, unstake = it.pick([true, undefined])) => ({
+      ...wish('onchain-sweep', { to: it.who, unstake }),
       async begin(sandbox) {
         const awp = await sandbox.balance()
-        const end = () => sandbox.fund({ awp }).then(() => sandbox.pay({ worknet: 2, tokens: 100 }))
-        return { effects: await effectsOfSweep(sandbox, who, unstake), end }
+        const end = () => sandbox.fund({ awp }).then(() => sandbox.pay({ worknet: it.otherWorknet, tokens: 100 }))
+        return { effects: await effectsOfSweep(sandbox, it, unstake), end }
       },
     }),
   },
