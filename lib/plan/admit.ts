@@ -44,8 +44,11 @@ export async function requireUnchanged(session: Session, { id, plan, journal }: 
   const [fresh, reading] = await inOrder([session.review(plan.steps), session.nonces?.read()])
   for (const [index, step] of plan.steps.entries())
     requireSameTerms(asApproved(step, journal.approvedBy ?? 'command').review, fresh[index])
-  if (hasLapsedOnChain({ time: journal.approvedAt ?? plan.createdAt, chainTime: plan.chainTime }, reading?.chainTime))
-    throw planError('PLAN_EXPIRED', `Plan ${id} was not approved within 15 minutes, by the chain's clock.`)
+  const since = { time: journal.approvedAt ?? plan.createdAt, chainTime: plan.chainTime }
+  if (!hasLapsedOnChain(since, reading?.chainTime)) return
+  const missed =
+    journal.approvedAt === undefined ? 'approved within 15 minutes' : 'started within 15 minutes of its approval'
+  throw planError('PLAN_EXPIRED', `Plan ${id} was not ${missed}, by the chain's clock.`)
 }
 
 /** Changes a plan that still awaits its answer, atomically. Any other is returned as it stands, after expiring if due. */

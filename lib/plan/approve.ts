@@ -28,7 +28,7 @@ async function approveOnce(host: Host, load: LoadProtocol, id: string): Promise<
   if (status !== 'awaiting_approval' && status !== 'running')
     return retellEnded(host, load, stored, { repeated: status === 'done' || undefined })
   const approvedBy =
-    status === 'awaiting_approval' ? await obtainConsent(host, id, renderBlock(stored.plan, id)) : undefined
+    status === 'awaiting_approval' ? await obtainConsent(host, id, () => renderBlock(stored.plan, id)) : undefined
   const session = await reopen(host, load, stored)
   if (approvedBy) session.expectSigning?.()
 
@@ -68,7 +68,7 @@ export async function reject(host: Host, id: string): Promise<Result> {
 }
 
 /** Where the policy wants a person at a terminal, shows them the block and asks. */
-export async function obtainConsent(host: Host, id: string, block: string): Promise<'command' | 'terminal'> {
+export async function obtainConsent(host: Host, id: string, render: () => string): Promise<'command' | 'terminal'> {
   if (readPolicy(host).approval !== 'terminal' && !host.asksAtTerminal) return 'command'
   const fields = { planId: id }
   if (!host.terminal) {
@@ -77,7 +77,7 @@ export async function obtainConsent(host: Host, id: string, block: string): Prom
     const rule = host.asksAtTerminal ? '--ask' : 'The policy'
     throw planError('TERMINAL_REQUIRED', `${rule} lets only a person at a terminal approve.`, { fields, options })
   }
-  if (await host.terminal.confirm(block)) return 'terminal'
+  if (await host.terminal.confirm(render())) return 'terminal'
   throw planError('NOT_CONFIRMED', 'The plan was not approved, and nothing was signed.', {
     fields,
     options: approvalOptions(id),

@@ -66,6 +66,8 @@ async function advance(
   let { attempt } = entry
   const isNew = attempt === undefined
   if (attempt === undefined) {
+    const approved = asApproved(step, record.journal.approvedBy)
+    if (maySign) carrier.readAhead?.(approved)
     const { nonces = {}, chainTime } = (await session.nonces?.read()) ?? {}
     if (!maySign || hasLapsedOnChain({ time: record.journal.approvedAt, chainTime: approvedOnChain }, chainTime)) {
       endPlan(
@@ -80,7 +82,7 @@ async function advance(
     await requireUnmoved(host, session, record, nonces)
     enforcePolicyNow(host, record, chainTime)
     host.debug('signing', { planId: record.id, index })
-    const prepared = await carrier.prepare(asApproved(step, record.journal.approvedBy))
+    const prepared = await carrier.prepare(approved)
     if ('state' in prepared) {
       settleStep(host, record, progress, prepared)
       return undefined

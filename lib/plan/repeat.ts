@@ -1,10 +1,11 @@
 import { toToolkitError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
+import { inOrder } from '../core/in-order.ts'
 import type { Result } from '../core/result.ts'
 import type { Plan, PlanRecord, ReviewedStep, Step } from './format.ts'
 import { isSameIntent } from './intent.ts'
 import { consentMs, isRecent, isWithin } from './plan.ts'
-import { landedSteps, reconcile } from './recheck.ts'
+import { landedSteps, recheck, reconcile } from './recheck.ts'
 import { refresh, reportRefreshed } from './retell.ts'
 import { loadRecord, requireRecent, withSignerLock } from './store.ts'
 import type { Draft, Session } from './types.ts'
@@ -70,12 +71,12 @@ export async function recheckLookalikes(host: Host, session: Session, steps: Ste
       isLately(record, records, host.now()) &&
       landedSteps(record).some(({ step }) => steps.some((own) => isAlike(step, own))),
   )
-  let isAnyDropped = false
-  for (const { id } of lookalikes.slice(0, 3)) {
-    const found = await withSignerLock(host, session, () => reconcile(host, session, loadRecord(host, id)))
-    isAnyDropped ||= found.dropped.length > 0
-  }
-  return isAnyDropped
+  const latest = lookalikes.slice(0, 3)
+  const found = await inOrder(latest.map((record) => recheck(host, session, record)))
+  const dropped = latest.filter((_, index) => found[index]?.dropped.length)
+  for (const { id } of dropped)
+    await withSignerLock(host, session, () => reconcile(host, session, loadRecord(host, id)))
+  return dropped.length > 0
 }
 
 /** A planner that finds nothing left to take may refuse instead of saying so. */

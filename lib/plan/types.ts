@@ -83,6 +83,8 @@ export type Sighting =
 export interface Carrier {
   /** The nonce spaces that the step occupies while it is unsettled. */
   spaces(step: Step): string[]
+  /** A hint that `prepare` follows, so that its reads can travel with the executor's own. It must not sign or unlock. */
+  readAhead?(step: ReviewedStep): void
   /** Checks the step on fresh state, notes the state before it, and signs. Nothing leaves the machine. */
   prepare(step: ReviewedStep): Promise<{ attempt: Attempt } | Landed>
   /** Delivers the attempt. Called again for the same attempt only if `canResend`. */

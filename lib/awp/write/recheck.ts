@@ -22,16 +22,19 @@ export async function recheckSteps(account: Account, landed: Progress[], later: 
   const { context } = account
   context.net.renewDeadline()
   let reader = createReader(context)
+  let judging = judgeLasting(account, reader, landed, later)
+  judging.catch(() => {})
   const [mined, head] = await Promise.all([Promise.all(landed.map((it) => findBlock(account, it))), reader.block()])
   const newest = mined.reduce<bigint>((high, block = 0n) => (block > high ? block : high), 0n)
   if (newest > head.number) {
     // State from before a step would make it look undone.
     raiseMinBlock(context, newest)
     reader = createReader(context)
+    judging = judgeLasting(account, reader, landed, later)
   }
   const [missing, lasting] = await Promise.all([
     Promise.all(landed.map((it, index) => (mined[index] ? undefined : findMissing(account, reader, it, later)))),
-    judgeLasting(account, reader, landed, later),
+    judging,
   ])
   return landed.map(({ entry }, index): Sighting => {
     const block = mined[index] ?? entry.proof?.fields.blockNumber

@@ -17,6 +17,7 @@ import { checkStep } from './check-step.ts'
 import { carrierError } from './errors.ts'
 import type { Operation } from './operation.ts'
 import { readAttempt } from './proof.ts'
+import { readingAhead } from './read-ahead.ts'
 import { explainRelayReply } from './relay-refusal.ts'
 import { relayAttempt, settleRelayed } from './relay-settle.ts'
 import { type Account, contextAfter } from './review.ts'
@@ -35,13 +36,14 @@ export function relayCarrier(
 ): Carrier {
   const { context } = account
 
-  async function prepare(step: ReviewedStep): Promise<{ attempt: Attempt } | Landed> {
+  const lastLook = readingAhead((step) => {
     context.net.renewDeadline()
     const reader = createReader(context)
-    const [cleared, nonces] = await Promise.all([
-      checkStep(account, reader, step, operation),
-      readNonces(account, reader),
-    ])
+    return Promise.all([checkStep(account, reader, step, operation), readNonces(account, reader), reader])
+  })
+
+  async function prepare(step: ReviewedStep): Promise<{ attempt: Attempt } | Landed> {
+    const [cleared, nonces, reader] = await lastLook.take(step)
     if ('state' in cleared) return cleared
     const offered = cleared.start.block.timestamp + signatureLifeSeconds
     const sign: Signing['sign'] = async (type, message): Promise<Hex> => {
@@ -84,6 +86,7 @@ export function relayCarrier(
     canResend: true,
     hashOf: (attempt) => readAttempt(relayAttempt, attempt).txHashes.at(-1),
     spaces: () => [...form.spaces, ...operation.sets],
+    readAhead: lastLook.start,
     prepare,
     send,
     settle: (_, attempt, wait) => settleRelayed(account, operation, form, readAttempt(relayAttempt, attempt), wait),

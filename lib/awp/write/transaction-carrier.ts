@@ -24,6 +24,7 @@ import {
 } from './fees.ts'
 import type { Operation } from './operation.ts'
 import { readAttempt } from './proof.ts'
+import { readingAhead } from './read-ahead.ts'
 import type { Account } from './review.ts'
 import { newestOf, type Terms, type TransactionAttempt, transactionAttempt } from './transaction-attempt.ts'
 import { countTransactions, countTransactionsAt } from './transaction-count.ts'
@@ -65,14 +66,18 @@ export function transactionCarrier(account: Account, operation: Operation, signe
     return outbid(maxFeePerGas) <= cap ? host.now() + chain.patienceMs / 4 : 0
   }
 
-  async function prepare(step: ReviewedStep): Promise<{ attempt: Attempt } | Landed> {
+  const lastLook = readingAhead((step) => {
     net.renewDeadline()
     const reader = createReader(context)
-    const [cleared, pending, means] = await Promise.all([
+    return Promise.all([
       checkStep(account, reader, step, operation),
       countTransactions(account, 'pending'),
       readMeans(reader),
     ])
+  })
+
+  async function prepare(step: ReviewedStep): Promise<{ attempt: Attempt } | Landed> {
+    const [cleared, pending, means] = await lastLook.take(step)
     if ('state' in cleared) return cleared
     const { prices, balance, dataFee } = means
     const gas = toGasLimit(cleared.gas ?? defaultGas)
@@ -116,6 +121,7 @@ export function transactionCarrier(account: Account, operation: Operation, signe
     canResend: true,
     hashOf: (attempt) => keccak256(newestOf(readAttempt(transactionAttempt, attempt))),
     spaces: () => ['transaction', ...operation.sets],
+    readAhead: lastLook.start,
     prepare,
     replace,
     send,

@@ -21,7 +21,7 @@ export async function approveGroup(host: Host, load: LoadProtocol, id: string): 
   const seats = loadSeats(host, group)
   if (seats.some(({ record }) => isWaiting(host, record))) {
     const approvedBy =
-      findApproval(group, seats) ?? (await obtainConsent(host, id, renderGroupBlock(host, group, seats)))
+      findApproval(group, seats) ?? (await obtainConsent(host, id, () => renderGroupBlock(host, group, seats)))
     await admitGroup(host, group, approvedBy)
   }
   return runGroup(host, load, group)
