@@ -49,7 +49,7 @@ describe('success', () => {
 
   test('a transfer that ran from a copy of the home is not sent again', async ({ structs }) => {
     const { options } = await structs.run(act, pay)
-    const restore = backUp({ stateDir: join(structs.home, '.awp') })
+    const restore = backUp({ home: structs.home, stateDir: join(structs.home, '.awp') })
     expect(await structs.follow(options.approve.command)).toMatchObject({ verified: true })
     restore()
     expect(await structs.follow(options.approve.command)).toMatchObject({ code: 'PLAN_VOID' })
