@@ -20,7 +20,7 @@ export async function playEpisode(sandbox, { seed, plans, launcher, kinds, plotN
 
   for (const wish of wishes) {
     if (tally.plans >= plans) break
-    const fitting = plotNames.filter((name) => plots[name].fits?.(wish) ?? !plots[name].fits)
+    const fitting = plotNames.filter((name) => !plots[name].fits || plots[name].fits(wish, sandbox))
     const name = dice.pick(fitting.flatMap((it) => Array(plots[it].weight).fill(it))) ?? 'plain'
     const before = tally.plans
     if (wish.begin) {

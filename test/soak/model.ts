@@ -69,6 +69,8 @@ export function createModel() {
     approve: consents.approve,
     see: consents.see,
     landed: consents.count,
+    /** How many events are on the chain, allowances among them. */
+    events: () => consents.chain().length,
     /** The journal of this wish went back to a copy. */
     forget: (wish) => forgotten.add(wish),
     spend: consents.spend,

@@ -2,14 +2,14 @@
 import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { backUp } from '../support/home.ts'
+import { feeSurges } from './fee-surge.ts'
 import { markFork, stepClock } from './surroundings.ts'
-import { chore } from './user.ts'
+import { chore, resume } from './user.ts'
 
 const twoDays = 2 * 86_400
 /** Most plots begin with a wish that is done, so they meet less trouble on the way. */
 const mildly = ({ user }) => ({ trouble: 0.2, approve: user.accept })
 const isDone = (wish, result) => result.ok && result.wish === wish
-const resume = (plan) => ({ command: 'resume', flags: { plan } })
 const smallStake = (amount) => ({
   command: 'relay-stake',
   flags: { amount, 'lock-days': 1 },
@@ -139,4 +139,6 @@ export const plots = {
       rmSync(join(sandbox.stateDir, 'policy.json'))
     },
   },
+
+  feeSurges,
 }

@@ -18,7 +18,7 @@ test('a short soak finds nothing doubled, unapproved or falsely reported', { tim
 test('the table of writes has every relay- and onchain- command', ({ expect, task }) => {
   const { pick } = createDice(task.name)
   // The first is played only when it is offered. A top-up is a list of gas payments, which the table has.
-  // A replacement needs a mempool, and has tests of its own.
+  // A replacement is played in the plot of a fee surge.
   const [used, prepared] = [
     new Set(['onchain-clear-allowance', 'onchain-top-up', 'onchain-replace']),
     Object.assign([1, 2], { proof: [] }),

@@ -10,6 +10,8 @@ const waysOn = ['resume', 'remainder', 'onchain', 'relay', 'clear', 'abandon']
 /** Clearing allowances and abandoning plans. */
 export const chore = () => ({ command: 'a chore', effects: [], allowances: ['permit 0', 'approve 0'], isChore: true })
 
+export const resume = (plan) => ({ command: 'resume', flags: { plan } })
+
 /**
  * A user who approves, rejects or leaves each plan. After a failure or a kill they take any way forward that is offered,
  * repeat the command, or walk away from a plan in flight.
@@ -50,8 +52,8 @@ export function createUser(sandbox, witness, dice) {
     if (result.wish === wish && mayRepeat(wish) && dice.chance(result.signal ? 0.4 : 0.15)) return ask(wish)
     if (result.signal || /awp\.mjs'? resume\b/.test(result.nextCommand)) {
       await witness.pass(dice.pick([0, 0, 0, 301, 301, 16 * 60]) + (result.retryAfterSeconds ?? 0))
-      const resume = { command: 'resume', flags: dice.chance(0.5) ? { plan: planId } : {} }
-      return run(result.wish, result.nextCommand ?? resume, mishap(wish, 0.2))
+      const typed = resume(dice.chance(0.5) ? planId : undefined)
+      return run(result.wish, result.nextCommand ?? typed, mishap(wish, 0.2))
     }
     if (result.nextCommand) {
       await witness.pass(result.retryAfterSeconds ?? 0)
