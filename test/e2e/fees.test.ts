@@ -2,6 +2,7 @@ import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { keccak256, parseEther, parseGwei, parseTransaction } from 'viem'
 import { describe, expect } from 'vitest'
+import { markFork } from '../soak/surroundings.ts'
 import { createAgent } from '../support/agent.ts'
 import { testWith } from '../support/sandbox.ts'
 import { allocation, done, stakeFirst, threeSteps, worker } from '../support/writes.ts'
@@ -17,6 +18,8 @@ const allocate = allocation('transaction', 1)
 const allocated = [`allocate 1 ${worker}/1`]
 const never = parseGwei('10000')
 
+const post = async (url, body) => (await fetch(url, { method: 'POST', body: JSON.stringify(body) })).json()
+const broadcast = ({ rpcUrl }, raw) => post(rpcUrl, { id: 1, method: 'eth_sendRawTransaction', params: [raw] })
 const attemptOf = (agent, { planId }) => agent.stored(planId).journal.entries[0].attempt
 const ceilingOf = (agent, { planId }) => BigInt(agent.stored(planId).plan.steps[0].review.exposure.fee)
 
@@ -54,9 +57,8 @@ test("another program's stuck transaction is named, and is not outbid", async ({
   const { transactions: nonce } = await sandbox.nonces()
   const fees = { gas: '21000', maxFeePerGas: '1', maxPriorityFeePerGas: '0' }
   const transaction = { chainId: 31337, nonce, to: worker, data: '0x', value: '0', ...fees }
-  const post = async (url, body) => (await fetch(url, { method: 'POST', body: JSON.stringify(body) })).json()
   const { signedTransaction } = await post(sandbox.walletUrl, { transaction })
-  await post(sandbox.rpcUrl, { id: 1, method: 'eth_sendRawTransaction', params: [signedTransaction] })
+  await broadcast(sandbox, signedTransaction)
 
   const asked = await agent.run(...allocate)
   expect(asked.approvalBlock).toContain(`1 pending transaction (nonce ${nonce}) from another program`)
@@ -84,6 +86,11 @@ describe('onchain-replace', () => {
     const stuck = await agent.run('resume')
     expect(stuck, stuck.stdout).toMatchObject({ code: 'OUTCOME_UNKNOWN', planId })
     return { effects, stuck, plan: planId, nonce: attemptOf(agent, stuck).nonce }
+  }
+
+  async function letLand(sandbox, nonce) {
+    await sandbox.fees({ baseFee: 1n })
+    await expect.poll(async () => (await sandbox.nonces()).transactions, { timeout: 30_000 }).toBe(nonce + 1)
   }
 
   test('speeds a step up after an approval of its own, and the plan goes on', async ({ sandbox, awp, agent }) => {
@@ -120,11 +127,37 @@ describe('onchain-replace', () => {
     expect(await sandbox.balance()).toBe(parseEther('1000'))
   })
 
+  test('a cancellation that comes too late says so, and the plan goes on', async ({ sandbox, awp, agent }) => {
+    const { effects, stuck, plan, nonce } = await strand({ sandbox, agent })
+    const asked = await agent.follow(stuck.options.cancel.command)
+    await agent.accept(asked, { kill: ['journalled'] })
+    await letLand(sandbox, nonce)
+    expect(await awp.run('resume', { plan: asked.planId })).toMatchObject({ code: 'CANCELLED_TOO_LATE' })
+    expect(await awp.run('resume', { plan })).toMatchObject(done)
+    expect(await effects.steps()).toEqual(threeSteps.transaction.effects())
+  })
+
+  test('a cancellation is not verified once a reorganisation has let the step land', async ({
+    sandbox,
+    awp,
+    agent,
+  }) => {
+    const { stuck, nonce } = await strand({ sandbox, agent })
+    const reorganise = await markFork(sandbox)
+    const asked = await awp.follow(stuck.options.cancel.command)
+    expect(await awp.follow(asked.options.approve.command)).toMatchObject({ ...done, cancelled: true })
+    await reorganise()
+    await broadcast(sandbox, attemptOf(agent, stuck).versions[0])
+    await letLand(sandbox, nonce)
+    const told = await awp.run('resume', { plan: asked.planId })
+    expect(told, told.stdout).toMatchObject({ code: 'STEP_DROPPED', verified: false })
+  })
+
   test('signs nothing if the step lands before the approval', async ({ sandbox, agent }) => {
     const { stuck, nonce } = await strand({ sandbox, agent })
     const asked = await agent.follow(stuck.options.cancel.command)
-    const { signatures } = await sandbox.fees({ baseFee: 1n }).then(sandbox.status)
-    await expect.poll(async () => (await sandbox.nonces()).transactions, { timeout: 30_000 }).toBe(nonce + 1)
+    await letLand(sandbox, nonce)
+    const { signatures } = await sandbox.status()
     expect(await agent.accept(asked)).toMatchObject({ code: 'PLAN_VOID', sent: 'no' })
     expect(await sandbox.status()).toMatchObject({ signatures })
   })

@@ -5,13 +5,13 @@ import { currentStep } from '../../plan/plan.ts'
 import { loadForCommand, reopen } from '../../plan/reopen.ts'
 import { loadRecord, withSignerLock } from '../../plan/store.ts'
 import { submit } from '../../plan/submit.ts'
-import type { Draft, Protocol, Sighting } from '../../plan/types.ts'
+import type { Draft, Protocol } from '../../plan/types.ts'
 import { observe } from '../../plan/unsettled.ts'
 import { createReader } from '../chain/reader.ts'
 import { carrierError } from '../write/errors.ts'
 import { raiseFees, readPrices, toGasLimit } from '../write/fees.ts'
 import { readAttempt } from '../write/proof.ts'
-import { callOf, replacementCarrier, replacementIntent, reviewReplacement } from '../write/replacement.ts'
+import { callOf, recheckReplacement, replacementCarrier, reviewReplacement } from '../write/replacement.ts'
 import { type Account, contextAfter } from '../write/review.ts'
 import { estimateGas } from '../write/simulate.ts'
 import { transactionAttempt } from '../write/transaction-attempt.ts'
@@ -28,13 +28,7 @@ export const replacing: Protocol<Account> = {
       context: async () => account,
       review: (steps) => Promise.all(steps.map((step) => reviewReplacement(account, step))),
       carrier: (step) => replacementCarrier(account, step, signer),
-      async recheck(landed) {
-        const mined = await countTransactions(account, 'latest')
-        return landed.map(({ step, entry: { attempt = {} } }): Sighting => {
-          const isUsed = mined > replacementIntent.parse(step.intent).nonce
-          return isUsed ? { state: 'present', effects: [] } : { state: 'absent', attempt }
-        })
-      },
+      recheck: (landed) => Promise.all(landed.map((progress) => recheckReplacement(account, progress))),
     }
   },
 }

@@ -7,10 +7,11 @@ import type { PlanRecord, Review, Step } from '../../plan/format.ts'
 import { settleStep, writeEntry } from '../../plan/journal.ts'
 import { currentStep, type Progress, progressOf } from '../../plan/plan.ts'
 import { loadRecord } from '../../plan/store.ts'
-import type { Carrier, Settlement } from '../../plan/types.ts'
+import type { Carrier, Settlement, Sighting } from '../../plan/types.ts'
 import type { Call } from '../chain/call.ts'
 import { hex } from '../chain/quantities.ts'
 import { createReader } from '../chain/reader.ts'
+import { readReceipts } from '../chain/receipt.ts'
 import * as views from '../chain/views.ts'
 import type { Signer } from '../wallet/signer.ts'
 import { broadcast } from './broadcast.ts'
@@ -140,6 +141,21 @@ export function replacementCarrier(account: Account, step: Step, signer: () => P
       return judge(intent, settlement)
     },
   }
+}
+
+/** A used nonce is not enough: after a reorganisation, the transaction that was outbid may be the one that used it. */
+export async function recheckReplacement(account: Account, { step, entry }: Progress): Promise<Sighting> {
+  const intent = replacementIntent.parse(step.intent)
+  const { versions, cancellations } = loadTarget(account, intent).attempt
+  const hashes = [...versions, ...cancellations].map((raw) => keccak256(raw))
+  const [mined, { receipts }] = await Promise.all([
+    countTransactions(account, 'latest'),
+    readReceipts(account.context, hashes),
+  ])
+  const present: Sighting = { state: 'present', effects: [] }
+  if (!receipts.some(Boolean)) return mined > intent.nonce ? present : { state: 'absent', attempt: entry.attempt ?? {} }
+  const hasStepLanded = receipts.slice(0, versions.length).some((receipt) => receipt?.status === 1n)
+  return hasStepLanded === (intent.kind === 'speed-up') ? present : { state: 'displaced' }
 }
 
 /** What the fate of the stuck step means for its replacement. */
