@@ -22,7 +22,7 @@ export function runInstalled(scratch, [program, ...words], { uid } = {}) {
   const home = mkdtempSync(join(scratch, 'home-'))
   chmodSync(home, 0o777)
   const guard = join(home, 'loopback-only.cjs')
-  for (const file of ['loopback-only.cjs', 'login-home.cjs'])
+  for (const file of ['loopback-only.cjs', 'login-home.cjs', 'count-signatures.cjs'])
     copyFileSync(join(packageRoot, 'test', 'support', file), join(home, file))
   const env = { PATH, HOME: home, TMPDIR: home, NODE_OPTIONS: `--require ${JSON.stringify(guard)}` }
   const options = { cwd: home, env, uid, gid: uid, input: '', encoding: 'utf8' }

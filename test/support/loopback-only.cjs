@@ -1,5 +1,6 @@
 // Preloaded into every test process and, through NODE_OPTIONS, into every Node process that a test starts.
 require('./login-home.cjs')
+require('./count-signatures.cjs')
 const dns = require('node:dns')
 const net = require('node:net')
 

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process'
-import { mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync } from 'node:fs'
+import { mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { delimiter, join, resolve } from 'node:path'
 import { createPublicClient, custom, encodeFunctionData, parseEther, toHex, walletActions } from 'viem'
@@ -42,7 +42,9 @@ export async function startSandbox({ vanity = false, ...settings } = {}) {
   const root = mkdtempSync(join(tmpdir(), 'awp-sandbox-'))
   const home = join(root, 'home')
   mkdirSync(home)
-  const env = wallet ? installWallet(wallet, root, home) : {}
+  const tally = join(root, 'signatures')
+  writeFileSync(tally, '')
+  const env = wallet ? { ...installWallet(wallet, root, home), AWP_TEST_SIGNATURES: tally } : {}
   const cli = createCli({ home, env })
   const found = rpc && (await connectNode(rpc).request('evm_snapshot'))
   const stop = async () => {
@@ -70,6 +72,11 @@ export async function startSandbox({ vanity = false, ...settings } = {}) {
     ...controls(ask),
     ...chainAccess(nodeUrl, address, service),
     stop,
+    /** `signatures` also counts those of an installed wallet. */
+    async status() {
+      const status = await ask('status')
+      return { ...status, signatures: status.signatures + statSync(tally).size }
+    },
     /** The address of a wallet profile. An installed wallet makes the profile first, which needs `wallet-init` built. */
     async addressOf(profile) {
       if (!file.walletUrl) return (await cli.run('wallet-init', { profile })).address
@@ -79,6 +86,7 @@ export async function startSandbox({ vanity = false, ...settings } = {}) {
     async reset() {
       await control(file, 'reset', {})
       await service.reindex()
+      writeFileSync(tally, '')
       emptyFolder(home, '.awp', '.openclaw-wallet')
       emptyFolder(join(home, '.awp'), 'sandbox')
       emptyFolder(sandboxDir(home), 'sandbox.json', 'served-skills')
@@ -86,10 +94,9 @@ export async function startSandbox({ vanity = false, ...settings } = {}) {
   }
 }
 
-/** Each of these but `status` also clears the client's cache. */
+/** Each of these also clears the client's cache. */
 function controls(ask) {
   return {
-    status: () => ask('status'),
     fund: ({ awp, eth, address }) => ask('fund', { awp: toWei(awp), eth: toWei(eth), address: toAddress(address) }),
     warp: ({ days = 0, seconds = 0 }) => ask('warp', { seconds: Math.round(Number(days) * 86_400) + Number(seconds) }),
     fault: (name, options) => ask('fault', { name, ...options }),
