@@ -1,17 +1,15 @@
 #!/usr/bin/env node
-// biome-ignore-all lint/style/useNodejsImportProtocol: Node 14 cannot require the prefixed names.
 // Loads a command's bundle through V8's code cache. It has no dependencies, so it also runs in a bare copy of the folder,
 // and its syntax is that of Node 14, so that an old Node gets as far as being named.
-import { createRequire } from 'module'
 
-// Importing a built-in module builds every one of its exports; requiring it does not.
-const require = createRequire(import.meta.url)
-const { existsSync, readFileSync, renameSync, writeFileSync } = require('fs')
-const { dirname, join } = require('path')
-const { Script } = require('vm')
+// An import statement would build every export of a built-in module. A Node that lacks this function is refused below.
+const builtIn = process.getBuiltinModule || (() => ({}))
+const { existsSync, readFileSync, renameSync, writeFileSync } = builtIn('fs')
+const { dirname, join } = builtIn('path')
+const { Script } = builtIn('vm')
 
 const leastNode = '20.18.1'
-const root = dirname(dirname(require('url').fileURLToPath(import.meta.url)))
+const root = import.meta.dirname && dirname(import.meta.dirname)
 const words = process.argv.slice(2)
 const name = /^[a-z-]+$/.test(words[0]) ? words[0] : '-'
 const loaded = new Map()
@@ -21,21 +19,21 @@ function load(bundle) {
   const filename = join(root, 'dist', `${bundle}.cjs`)
   const cachePath = `${filename}.${process.versions.v8}-${process.arch}.cache`
   const cache = readCodeCache(cachePath)
-  const source = `(function(exports,require,module,__filename,__dirname){${readFileSync(filename, 'utf8')}\n})`
+  // The build keeps a bundle to ASCII, which is read fastest this way.
+  const source = `(function(exports,require,module,__filename,__dirname){${readFileSync(filename, 'latin1')}\n})`
   const script = new Script(source, { filename, cachedData: cache.data })
   const served = script.cachedDataRejected ? [] : cache.commands
   if (!served.includes(name)) process.once('exit', (code) => saveCodeCache(script, cachePath, served, code))
   const module = { exports: {} }
   loaded.set(bundle, module)
-  const requireInBundle = (id) => (id.startsWith('bundle:') ? load(id.slice('bundle:'.length)) : require(id))
-  script.runInThisContext()(
-    module.exports,
-    Object.assign(requireInBundle, require),
-    module,
-    filename,
-    dirname(filename),
-  )
+  script.runInThisContext()(module.exports, requireInBundle, module, filename, dirname(filename))
   return module.exports
+}
+
+// Besides another bundle, a library may ask for an optional package of its own.
+function requireInBundle(id) {
+  if (id.startsWith('bundle:')) return load(id.slice('bundle:'.length))
+  return builtIn(id) || builtIn('module').createRequire(import.meta.url)(id)
 }
 
 // A cache ends with a line that names the commands whose functions it holds.

@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs'
+import { mkdirSync, readdirSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join, relative, resolve } from 'node:path'
 import { type BuildOptions, build, type Metafile, type Plugin } from 'esbuild'
 import { packageRoot } from '../lib/core/package.ts'
@@ -51,7 +51,7 @@ export async function bundle(dist: string, commands: string[]): Promise<Metafile
 }
 
 async function run(dist: string, options: BuildOptions): Promise<Metafile['outputs']> {
-  const { metafile } = await build({
+  const { metafile, outputFiles } = await build({
     absWorkingDir: packageRoot,
     outdir: dist,
     outExtension: { '.js': '.cjs' },
@@ -68,8 +68,18 @@ async function run(dist: string, options: BuildOptions): Promise<Metafile['outpu
     banner: { js: '"use strict";var __moduleUrl=require("node:url").pathToFileURL(__filename).href;' },
     ...options,
     metafile: true,
+    write: false,
   })
+  for (const { path, text } of outputFiles) {
+    mkdirSync(dirname(path), { recursive: true })
+    writeFileSync(path, toAscii(text))
+  }
   return metafile.outputs
+}
+
+/** The launcher reads a byte as a character. esbuild escapes other characters too, except in regular expressions. */
+function toAscii(code: string): string {
+  return code.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`)
 }
 
 function ownEntry(name: string): string {

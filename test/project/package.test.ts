@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer'
 import { readdirSync, readFileSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
@@ -30,10 +31,17 @@ test('SKILL.md names the version, and the launcher the least Node', () => {
   expect(read('scripts/awp.mjs')).toContain(`leastNode = '${manifest.engines.node.slice(2)}'`)
 })
 
+const listBuilt = (ending) =>
+  readdirSync(join(packageRoot, 'dist'), { recursive: true })
+    .filter((path) => !path.startsWith('.') && ending.test(path))
+    .map((path) => join(packageRoot, 'dist', path))
+
 test('the build is at most 15 MB, before any code cache', () => {
-  const dist = join(packageRoot, 'dist')
-  const built = readdirSync(dist, { recursive: true }).filter((path) => /^[^.].*\.(cjs|mjs|json)$/.test(path))
-  expect(built.reduce((sum, path) => sum + statSync(join(dist, path)).size, 0)).toBeLessThan(15e6)
+  expect(listBuilt(/\.(cjs|mjs|json)$/).reduce((sum, path) => sum + statSync(path).size, 0)).toBeLessThan(15e6)
+})
+
+test('every bundle is ASCII, since the launcher reads a byte as a character', () => {
+  expect(listBuilt(/\.cjs$/).filter((path) => !isAscii(readFileSync(path)))).toEqual([])
 })
 
 test('no script needs a Unix socket, as the tsx command does', () => {

@@ -10,7 +10,6 @@ import { gameTag, subjectsIn, tagsTouching } from '../caching.ts'
 import { openNode } from '../node.ts'
 import { localNatsUrl, readSettings } from '../settings.ts'
 import { missing } from '../state.ts'
-import { connectNats } from './connect.ts'
 import { type Interest, matches, subjectsFor } from './subjects.ts'
 
 export interface WatchRequest extends Interest {
@@ -28,6 +27,7 @@ interface Gap {
 /** Prints GRASS events a line each, until `count` of them or `duration` seconds, dropping from the cache what each touches. */
 export async function watchEvents(host: Host, request: WatchRequest): Promise<Result> {
   const subjects = subjectsFor(request, request.player && (await readHomeId(host, request.player)))
+  const { connectNats } = await import('./connect.ts')
   const client = await connectNats(host, readSettings(host).natsUrl ?? localNatsUrl)
   const gaps: Gap[] = []
   const tally = { events: 0, unreadable: 0 }
