@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto'
 import { readFileSync, statSync, utimesSync } from 'node:fs'
 import { join } from 'node:path'
 import { readIfPresent } from './files.ts'
@@ -12,7 +13,7 @@ export function sourcesPath(bundle: string, dist: string = join(packageRoot, 'di
 }
 
 export function digestFile(path: string): string {
-  return process.getBuiltinModule('node:crypto').createHash('sha256').update(readFileSync(path)).digest('base64url')
+  return createHash('sha256').update(readFileSync(path)).digest('base64url')
 }
 
 /**

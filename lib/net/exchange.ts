@@ -19,9 +19,9 @@ export async function exchange(session: Session, request: NetRequest, label: str
   const { wire, http, refund } = await prepare(session, request).catch((error: unknown) => {
     throw withNeverLeft(error, true)
   })
-  const startedAt = performance.now()
+  const startedAt = process.uptime()
   const log = (outcome: Record<string, unknown>): void => {
-    const ms = Math.round(performance.now() - startedAt)
+    const ms = Math.round((process.uptime() - startedAt) * 1000)
     host.debug('network', { service, host: new URL(http.url).host, call: label, ...outcome, ms })
   }
   try {

@@ -10,7 +10,10 @@ const maxDigits = 400
  * Throws a SyntaxError, or a RangeError for text that nests too deeply or holds an absurd number.
  */
 export function parseJson(text: string): unknown {
-  checkNesting(text)
+  const unquoted = text.replace(/\\./gs, '').replace(/"[^"]*"/g, '')
+  checkNesting(unquoted)
+  // The built-in parser is far faster, and exact for a number of under 16 digits with no exponent.
+  if (!/\d{16}|\d[eE]/.test(unquoted)) return JSON.parse(text)
   return parse(text, null, { parseNumber, onDuplicateKey: ({ newValue }) => newValue })
 }
 
@@ -44,15 +47,10 @@ function parseNumber(text: string): number | bigint {
   return digits % scale === 0n ? digits / scale : rounded
 }
 
-function checkNesting(text: string): void {
+function checkNesting(unquoted: string): void {
   let depth = 0
-  let inString = false
-  for (let at = 0; at < text.length; at++) {
-    const letter = text[at]
-    if (letter === '"') inString = !inString
-    else if (inString) at += letter === '\\' ? 1 : 0
-    else if (letter === ']' || letter === '}') depth--
-    else if (letter === '[' || letter === '{') depth++
+  for (const bracket of unquoted.replace(/[^[\]{}]+/g, '')) {
+    depth += bracket === '[' || bracket === '{' ? 1 : -1
     if (depth > maxNesting) throw new RangeError(`nests deeper than ${maxNesting} levels`)
   }
 }

@@ -29,8 +29,8 @@ export function createSession(host: Host): Session {
     store: once(async () => chooseStore(host, settings())),
     wire: once(async () => createWire(host, settings().network.timeoutSeconds * 1000)),
     timeLeft() {
-      startedAt ??= performance.now()
-      return startedAt + (allowedSeconds ?? settings().network.deadlineSeconds) * 1000 - performance.now()
+      startedAt ??= process.uptime()
+      return (startedAt + (allowedSeconds ?? settings().network.deadlineSeconds) - process.uptime()) * 1000
     },
     renewDeadline(seconds) {
       startedAt = undefined

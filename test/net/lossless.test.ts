@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { maxNesting } from '../../lib/net/limits.ts'
+import { maxNesting, maxReplyBytes } from '../../lib/net/limits.ts'
 import { parseJson, stringifyJson } from '../../lib/net/lossless.ts'
 
 const exactly = (value) => (Number.isSafeInteger(Number(value)) ? Number(value) : value)
@@ -49,6 +49,11 @@ test('nesting is capped, and brackets in strings do not count', () => {
   expect(parseJson(nested(maxNesting))).toHaveLength(1)
   expect(() => parseJson(nested(maxNesting + 1))).toThrow(/nests deeper/)
   expect(parseJson(JSON.stringify(['\\', `"${nested(999)}`]))).toEqual(['\\', `"${nested(999)}`])
+})
+
+test('a reply as large as the limit may be one string of escapes', () => {
+  const text = '\n'.repeat(maxReplyBytes / 2 - 1)
+  expect(parseJson(JSON.stringify(text)) === text).toBe(true)
 })
 
 test('an absurd exponent is refused instead of expanded', () => {

@@ -41,6 +41,7 @@ const harmless = [
   'platform',
   'version',
   'versions',
+  'uptime',
 ]
 
 const partOf = (file) => file.split('/')[file.startsWith('lib/') ? 1 : 0]
