@@ -21,8 +21,9 @@ export async function loadTexts(
   const cautions: string[] = []
   for (const [key, schema] of Object.entries(shape)) {
     const text = typed[key]
+    if (typeof text !== 'string') continue
     const [rule] = unwrap(schema).flatMap((layer) => fileRule.safeParse(layer.meta()?.file).data ?? [])
-    if (!rule || typeof text !== 'string') continue
+    if (!rule) continue
     const path = findPath(host, text, rule)
     if (path === '') throw coreError('BAD_FLAGS', `${toFlagName(key)} has no file name after its @.`)
     if (path !== undefined) raw[key] = await readText(host, path)

@@ -7,10 +7,14 @@ import { parseUserJson, readUserFile } from './user-file.ts'
 
 const sections = ['cache', 'network', 'structs']
 
-/** Reads `~/.awp/config.json`. Each caller's schema names its own section and ignores the others. */
-export function readConfig<T>(host: Host, schema: z.ZodType<T>): T {
+/**
+ * Reads `~/.awp/config.json`. Each caller's schema names its own section and ignores the others. `ifAbsent` spares
+ * building a lazy schema only to learn its defaults.
+ */
+export function readConfig<T>(host: Host, schema: z.ZodType<T>, ifAbsent?: T): T {
   const path = join(host.home, '.awp', 'config.json')
   const text = readUserFile(path)
+  if (text === undefined && ifAbsent) return ifAbsent
   for (const key of text ? Object.keys(parseUserJson(text, z.record(z.string(), z.unknown()), path)) : []) {
     const guess = closest(key.toLowerCase(), sections)
     if (!sections.includes(key))

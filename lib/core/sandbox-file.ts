@@ -10,32 +10,34 @@ import { parseUserJson } from './user-file.ts'
 const loopbackUrl = z.string().refine(isLoopback, 'must be a loopback URL')
 
 /** How a running sandbox tells commands where it is. */
-const sandboxFile = z.looseObject({
-  version: z.literal(1),
-  pid: z.number(),
-  /** `processBirth` of `pid`. */
-  birth: z.string(),
-  /** `processSpace` of `pid`. */
-  space: z.string().optional(),
-  rpcUrl: loopbackUrl,
-  /** Every provider, beginning with `rpcUrl`. */
-  rpcUrls: z.array(loopbackUrl).min(1).optional(),
-  /** The chain that it imitates, and how many times faster than that one it makes blocks. */
-  like: z.enum(realChainNames).optional(),
-  speed: z.number().min(1).optional(),
-  /** The height at which its chain begins. */
-  firstBlock: z.int().min(0).optional(),
-  /** An origin, like that of the real service: JSON-RPC is at `/v2` and REST under `/api/`. */
-  apiUrl: loopbackUrl,
-  wsUrl: loopbackUrl,
-  address: z.string(),
-  /** Where the throwaway account signs. Absent when the installed awp-wallet signs. */
-  walletUrl: loopbackUrl.optional(),
-  /** For each skills URI of a seeded worknet, the local repository that stands in for it. */
-  skills: z.record(z.string(), z.string().refine(isAbsolute)).optional(),
-  /** The stand-in Structs node and `structsd`, when it was started with them. */
-  structs: z.object({ restUrl: loopbackUrl, chainId: z.string(), key: z.string(), binary: z.string() }).optional(),
-})
+const sandboxFile = z.lazy(() =>
+  z.looseObject({
+    version: z.literal(1),
+    pid: z.number(),
+    /** `processBirth` of `pid`. */
+    birth: z.string(),
+    /** `processSpace` of `pid`. */
+    space: z.string().optional(),
+    rpcUrl: loopbackUrl,
+    /** Every provider, beginning with `rpcUrl`. */
+    rpcUrls: z.array(loopbackUrl).min(1).optional(),
+    /** The chain that it imitates, and how many times faster than that one it makes blocks. */
+    like: z.enum(realChainNames).optional(),
+    speed: z.number().min(1).optional(),
+    /** The height at which its chain begins. */
+    firstBlock: z.int().min(0).optional(),
+    /** An origin, like that of the real service: JSON-RPC is at `/v2` and REST under `/api/`. */
+    apiUrl: loopbackUrl,
+    wsUrl: loopbackUrl,
+    address: z.string(),
+    /** Where the throwaway account signs. Absent when the installed awp-wallet signs. */
+    walletUrl: loopbackUrl.optional(),
+    /** For each skills URI of a seeded worknet, the local repository that stands in for it. */
+    skills: z.record(z.string(), z.string().refine(isAbsolute)).optional(),
+    /** The stand-in Structs node and `structsd`, when it was started with them. */
+    structs: z.object({ restUrl: loopbackUrl, chainId: z.string(), key: z.string(), binary: z.string() }).optional(),
+  }),
+)
 
 export type SandboxFile = z.infer<typeof sandboxFile>
 

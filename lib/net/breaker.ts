@@ -11,8 +11,8 @@ const openMs = 20_000
 /** Failures further apart than this are not one outage. */
 const memoryMs = 5 * 60_000
 
-const breakerSchema = z.object({ version: z.literal(1), failures: z.number(), at: z.number() })
-const pauseSchema = z.object({ version: z.literal(1), at: z.number(), seconds: z.number() })
+const breakerSchema = z.lazy(() => z.object({ version: z.literal(1), failures: z.number(), at: z.number() }))
+const pauseSchema = z.lazy(() => z.object({ version: z.literal(1), at: z.number(), seconds: z.number() }))
 
 /** One service at one origin. A pause that answers a budgeted request holds only for that budget. */
 export interface Endpoint {

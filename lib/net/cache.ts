@@ -7,17 +7,19 @@ import { lifetimes, retentionSeconds } from './limits.ts'
 import { readStored, type Session } from './session.ts'
 import type { Caching } from './types.ts'
 
-const entrySchema = z.object({
-  version: z.literal(1),
-  request: z.string(),
-  fetchedAt: z.number(),
-  expiresAt: z.number(),
-  /** The stamp of each tag as it was before the request left. */
-  stamps: z.string(),
-  status: z.number(),
-  headers: z.record(z.string(), z.string()),
-  text: z.string(),
-})
+const entrySchema = z.lazy(() =>
+  z.object({
+    version: z.literal(1),
+    request: z.string(),
+    fetchedAt: z.number(),
+    expiresAt: z.number(),
+    /** The stamp of each tag as it was before the request left. */
+    stamps: z.string(),
+    status: z.number(),
+    headers: z.record(z.string(), z.string()),
+    text: z.string(),
+  }),
+)
 
 /** Something that can be cached. */
 export interface Subject {

@@ -10,7 +10,9 @@ import type { Budget, Net, NetRequest } from './types.ts'
 /** Below what the public nodes allow one address. */
 const defaultPerSecond = 10
 
-const windowSchema = z.object({ version: z.literal(1), name: z.string(), openedAt: z.number(), used: z.number() })
+const windowSchema = z.lazy(() =>
+  z.object({ version: z.literal(1), name: z.string(), openedAt: z.number(), used: z.number() }),
+)
 type Window = z.infer<typeof windowSchema>
 
 /** Waits for a place in this second at the URL's origin, or one for each call. By default, loopback is not slowed. */

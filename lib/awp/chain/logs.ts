@@ -9,15 +9,17 @@ import { createReader } from './reader.ts'
 import { logEntry } from './receipt.ts'
 import { parseReply } from './reply.ts'
 
-const minedLog = logEntry.extend({
-  blockNumber: quantity,
-  blockHash: hex,
-  transactionHash: hex,
-  logIndex: quantity.transform(Number),
-  /** Sent by newer nodes only. */
-  blockTimestamp: quantity.optional().catch(undefined),
-  removed: z.boolean().optional(),
-})
+const minedLog = z.lazy(() =>
+  logEntry.extend({
+    blockNumber: quantity,
+    blockHash: hex,
+    transactionHash: hex,
+    logIndex: quantity.transform(Number),
+    /** Sent by newer nodes only. */
+    blockTimestamp: quantity.optional().catch(undefined),
+    removed: z.boolean().optional(),
+  }),
+)
 
 export type Log = z.output<typeof logEntry>
 export type MinedLog = Omit<z.output<typeof minedLog>, 'removed'>

@@ -8,13 +8,15 @@ import { readBlockHashes } from './receipt.ts'
 /** Nodes behind one public address trail each other by seconds, not minutes. */
 const memoryMs = 120_000
 
-const minBlockFile = z.object({
-  version: z.literal(1),
-  at: z.number(),
-  block: z.coerce.bigint(),
-  /** Each signer's next transaction nonce. */
-  nonces: z.record(z.string(), z.number()),
-})
+const minBlockFile = z.lazy(() =>
+  z.object({
+    version: z.literal(1),
+    at: z.number(),
+    block: z.coerce.bigint(),
+    /** Each signer's next transaction nonce. */
+    nonces: z.record(z.string(), z.number()),
+  }),
+)
 
 export type MinBlock = Pick<z.output<typeof minBlockFile>, 'block' | 'nonces'>
 

@@ -6,7 +6,7 @@ import type { Host } from '../../core/host.ts'
 import { isLoopback } from '../../core/loopback.ts'
 import type { ChainName } from '../../core/networks.ts'
 
-const providerFile = z.object({ version: z.literal(1), url: z.string() })
+const providerFile = z.lazy(() => z.object({ version: z.literal(1), url: z.string() }))
 
 /** One file for each chain, so that a damaged one affects no other. It holds the user's key. */
 export function ownProviderPath(host: Host, chain: ChainName): string {

@@ -1,6 +1,4 @@
 import { ToolkitError } from '../../core/errors.ts'
-import { progressOf } from '../../plan/plan.ts'
-import { listRecords } from '../../plan/store.ts'
 import type { Context } from './context.ts'
 import { awpError } from './errors.ts'
 import { type Log, type LogSearch, readLogs } from './logs.ts'
@@ -41,11 +39,13 @@ export async function findAll<Candidate, Item>(context: Context, search: Search<
     for (const candidate of more) candidates.add(candidate)
     return search.prove([...candidates])
   }
-  const fromJournal = async (): Promise<Candidate[]> =>
-    [...listRecords(context.host).records, ...listRecords(context.host, 'past').records]
-      .filter(({ plan }) => plan.chain === context.chain.name)
-      .flatMap(progressOf)
-      .flatMap(({ step, entry }) => (entry.attempt ? search.fromStep(step.intent, entry.proof?.fields ?? {}) : []))
+  const fromJournal = async (): Promise<Candidate[]> => {
+    // Few searches get this far, and the schemas of stored plans take milliseconds to build.
+    const { listSignedSteps } = await import('./signed-steps.ts')
+    return listSignedSteps(context).flatMap(({ step, entry }) =>
+      search.fromStep(step.intent, entry.proof?.fields ?? {}),
+    )
+  }
   let gap: string | undefined
   const fromLogs = async (): Promise<Candidate[]> => {
     const isEnough = async (logs: readonly Log[]): Promise<boolean> => Boolean(await proveWith(search.fromLogs(logs)))

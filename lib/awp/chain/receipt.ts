@@ -10,21 +10,23 @@ import { parseReply, wireAddress } from './reply.ts'
 
 export const logEntry = z.object({ address: hex, topics: z.array(hex), data: hex })
 
-const receipt = z.object({
-  transactionHash: hex,
-  blockNumber: quantity,
-  from: wireAddress,
-  to: wireAddress.nullish(),
-  gasUsed: quantity,
-  /** 1 for success, 0 for a revert. */
-  status: quantity,
-  logs: z.array(logEntry),
-})
+const receipt = z.lazy(() =>
+  z.object({
+    transactionHash: hex,
+    blockNumber: quantity,
+    from: wireAddress,
+    to: wireAddress.nullish(),
+    gasUsed: quantity,
+    /** 1 for success, 0 for a revert. */
+    status: quantity,
+    logs: z.array(logEntry),
+  }),
+)
 
 export type Receipt = z.output<typeof receipt>
 
 /** Base's providers give a receipt before its block exists, and the transaction may then land in another. */
-const preconfirmation = z.object({ blockHash: z.union([z.null(), z.string().regex(/^0x0*$/)]) })
+const preconfirmation = z.lazy(() => z.object({ blockHash: z.union([z.null(), z.string().regex(/^0x0*$/)]) }))
 
 export interface Receipts {
   /** Undefined until the node has the transaction in a sealed block. */
@@ -49,7 +51,7 @@ export async function readReceipt(context: Context, hash: Hex): Promise<Receipt 
   return parseReply(receipt, reply, 'eth_getTransactionReceipt')
 }
 
-const block = z.object({ transactions: z.array(hex) })
+const block = z.lazy(() => z.object({ transactions: z.array(hex) }))
 
 /** A preconfirmation may also name a block that then turns out otherwise, so a receipt alone never disproves a step. */
 export async function requireSealed(context: Context, { blockNumber, transactionHash }: Receipt): Promise<void> {

@@ -10,10 +10,12 @@ import { hex } from '../chain/quantities.ts'
 import { parseReply } from '../chain/reply.ts'
 import type { KeyHolder } from './request.ts'
 
-const signedReply = z.union([
-  z.object({ signature: hex }).transform((reply) => reply.signature),
-  z.object({ signedTransaction: hex }).transform((reply) => reply.signedTransaction),
-])
+const signedReply = z.lazy(() =>
+  z.union([
+    z.object({ signature: hex }).transform((reply) => reply.signature),
+    z.object({ signedTransaction: hex }).transform((reply) => reply.signedTransaction),
+  ]),
+)
 
 interface Throwaway extends KeyHolder {
   readAddress(): Promise<Address>

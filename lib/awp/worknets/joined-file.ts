@@ -5,7 +5,7 @@ import { readIfPresent, writeAtomically } from '../../core/files.ts'
 import { toJson } from '../../core/json.ts'
 import type { Context } from '../chain/context.ts'
 
-const joinedFile = z.object({ version: z.literal(1), worknetId: z.string().regex(/^\d{1,78}$/) })
+const joinedFile = z.lazy(() => z.object({ version: z.literal(1), worknetId: z.string().regex(/^\d{1,78}$/) }))
 
 /** The full id of the worknet that `agent` chose on this chain. The choice is local: no contract records it. */
 export function readJoined(context: Context, agent: Address): bigint | undefined {

@@ -7,13 +7,14 @@ import { wireInteger } from '../../chain/reply.ts'
 import { callApi } from './call.ts'
 import { row, rows, unset } from './wire.ts'
 
-const chainHealth = row({
-  chainId: wireInteger,
-  indexerLastBlock: unset(wireInteger),
-  keeperCacheAlive: unset(z.boolean()),
+const health = z.lazy(() => {
+  const chain = row({
+    chainId: wireInteger,
+    indexerLastBlock: unset(wireInteger),
+    keeperCacheAlive: unset(z.boolean()),
+  })
+  return row({ status: z.string(), chains: rows(chain) })
 })
-
-const health = row({ status: z.string(), chains: rows(chainHealth) })
 
 export interface Health {
   /** A stranger's text; `ok` when all is well. */

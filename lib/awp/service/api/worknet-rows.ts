@@ -4,18 +4,20 @@ import { row, unset } from './wire.ts'
 
 const identity = { worknetId: wireInteger, name: z.string(), symbol: z.string(), status: z.string() }
 
-export const worknetRow = row({
-  ...identity,
-  owner: unset(wireAddress),
-  minStake: unset(wireInteger),
-  skillsUri: unset(z.string()),
-  worknetToken: unset(wireAddress),
-})
+export const worknetRow = z.lazy(() =>
+  row({
+    ...identity,
+    owner: unset(wireAddress),
+    minStake: unset(wireInteger),
+    skillsUri: unset(z.string()),
+    worknetToken: unset(wireAddress),
+  }),
+)
 
 /** Name, symbol, status and URI are a stranger's text. */
 export type WorknetRow = z.output<typeof worknetRow>
 
-export const rankedRow = row({ ...identity, totalStake: wireInteger, agentCount: unset(wireInteger) })
+export const rankedRow = z.lazy(() => row({ ...identity, totalStake: wireInteger, agentCount: unset(wireInteger) }))
 
 export const worknetAgentRow = row({ agent: wireAddress, totalStake: wireInteger })
 

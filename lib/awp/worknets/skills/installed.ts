@@ -5,7 +5,7 @@ import { readIfPresent, writeAtomically } from '../../../core/files.ts'
 import type { Host } from '../../../core/host.ts'
 import { readOrigin } from './origin.ts'
 
-const placeFile = z.object({ version: z.literal(1), path: z.string() })
+const placeFile = z.lazy(() => z.object({ version: z.literal(1), path: z.string() }))
 
 export interface InstalledSkill {
   path: string

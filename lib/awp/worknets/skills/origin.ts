@@ -5,16 +5,18 @@ import { readIfPresent } from '../../../core/files.ts'
 
 export const originName = '.awp-origin.json'
 
-const writtenFile = z.object({ path: z.string(), sha256: z.string(), isExecutable: z.boolean() })
-const originFile = z.object({
-  version: z.literal(1),
-  skillsURI: z.string(),
-  commit: z.string().regex(/^[0-9a-f]{40,64}$/),
-  /** Release 0.1.0 kept no list. A path appears more than once while either version may be on disk. */
-  files: z.array(writtenFile).optional(),
-  /** Set from before the first file changes until after the last. */
-  isUnfinished: z.boolean().optional(),
-})
+const writtenFile = z.lazy(() => z.object({ path: z.string(), sha256: z.string(), isExecutable: z.boolean() }))
+const originFile = z.lazy(() =>
+  z.object({
+    version: z.literal(1),
+    skillsURI: z.string(),
+    commit: z.string().regex(/^[0-9a-f]{40,64}$/),
+    /** Release 0.1.0 kept no list. A path appears more than once while either version may be on disk. */
+    files: z.array(writtenFile).optional(),
+    /** Set from before the first file changes until after the last. */
+    isUnfinished: z.boolean().optional(),
+  }),
+)
 
 /** A file as this toolkit wrote it. */
 export type WrittenFile = z.output<typeof writtenFile>
