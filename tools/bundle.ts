@@ -2,12 +2,16 @@ import { mkdirSync, readdirSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join, relative, resolve } from 'node:path'
 import { type BuildOptions, build, type Metafile, type Plugin } from 'esbuild'
 import { packageRoot } from '../lib/core/package.ts'
-import { precomputeSelectors } from './precompute.ts'
+import { fillSelectors, markSelectors } from './precompute.ts'
 
 const lib = join(packageRoot, 'lib')
 
 /** Start-up is most of what these commands cost, so each has a bundle that holds nothing else. */
-const hasOwnBundle = (command: string): boolean => /^(preflight|fleet|query-.*)$/.test(command)
+const isRead = (command: string): boolean => /^(fleet|query-.*)$/.test(command)
+/** The same for the main job, whose commands also need the AWP protocol. Each costs `dist` over half a megabyte. */
+const mainJob = ['preflight', 'relay-stake', 'approve']
+const isOtherProtocol = (path: string): boolean =>
+  /^(structs|awp\/worknets\/skills)\/|\/(abandon|replace)\.ts$/.test(path)
 /** Each of these brings a large library that few runs need. */
 const apart = ['cli/mcp/serve.ts', 'net/stores/redis.ts', 'structs/events/connect.ts', 'awp/report/charts.ts'].map(
   (path) => join(lib, path),
@@ -17,7 +21,8 @@ const apart = ['cli/mcp/serve.ts', 'net/stores/redis.ts', 'structs/events/connec
  * Writes the bundles into `dist`, and tells which files went into each.
  *
  * - `commands/all.cjs` holds every command and every module that is imported dynamically, each run only when asked for.
- * - `commands/<name>.cjs` holds one read, whose dynamic imports come from `all`.
+ * - `commands/<name>.cjs` holds one command. A read borrows its dynamic imports from `all`, and a command of the main
+ *   job borrows only the other protocols.
  * - `chunks/` holds the modules that are kept apart, and each program named `*.entry.ts`.
  * - `children/` holds each `*.child.ts` as an ES module, so that it can import another program's.
  *
@@ -26,18 +31,22 @@ const apart = ['cli/mcp/serve.ts', 'net/stores/redis.ts', 'structs/events/connec
 export async function bundle(dist: string, commands: string[]): Promise<Metafile['outputs']> {
   const files = readdirSync(lib, { recursive: true, encoding: 'utf8' }).map((path) => join(lib, path))
   const named = (ending: string): string[] => files.filter((path) => path.endsWith(ending))
-  const precompute = precomputeSelectors(named('.ts'))
   const borrowed = new Set<string>()
-  const own = await run(dist, {
+  const ownBundle = (name: string): { in: string; out: string } => ({ in: `entry:${name}`, out: `commands/${name}` })
+  const reads = await run(dist, {
     entryPoints: [
-      ...commands.filter(hasOwnBundle).map((name) => ({ in: `entry:${name}`, out: `commands/${name}` })),
+      ...commands.filter(isRead).map(ownBundle),
       ...[...apart, ...named('.entry.ts')].map((path) => ({ in: path, out: chunkName(path) })),
     ],
-    plugins: [entries(ownEntry), linkDynamicImports(borrowed), precompute],
+    plugins: [entries(ownEntry), linkDynamicImports(borrowed, () => true)],
+  })
+  const main = await run(dist, {
+    entryPoints: mainJob.map(ownBundle),
+    plugins: [entries(ownEntry), linkDynamicImports(borrowed, isOtherProtocol)],
   })
   const all = await run(dist, {
-    entryPoints: [{ in: 'entry:all', out: 'commands/all' }],
-    plugins: [entries(() => sharedEntry(commands, [...borrowed].sort())), linkDynamicImports(), precompute],
+    entryPoints: [ownBundle('all')],
+    plugins: [entries(() => sharedEntry(commands, [...borrowed].sort())), linkDynamicImports(borrowed, () => false)],
   })
   const children = await run(dist, {
     entryPoints: named('.child.ts').map((path) => ({ in: path, out: `children/${basename(path, '.child.ts')}` })),
@@ -47,7 +56,7 @@ export async function bundle(dist: string, commands: string[]): Promise<Metafile
     define: {},
     banner: {},
   })
-  return { ...own, ...all, ...children }
+  return { ...reads, ...main, ...all, ...children }
 }
 
 async function run(dist: string, options: BuildOptions): Promise<Metafile['outputs']> {
@@ -67,12 +76,13 @@ async function run(dist: string, options: BuildOptions): Promise<Metafile['outpu
     define: { 'import.meta.url': '__moduleUrl' },
     banner: { js: '"use strict";var __moduleUrl=require("node:url").pathToFileURL(__filename).href;' },
     ...options,
+    plugins: [...(options.plugins ?? []), markSelectors],
     metafile: true,
     write: false,
   })
   for (const { path, text } of outputFiles) {
     mkdirSync(dirname(path), { recursive: true })
-    writeFileSync(path, toAscii(text))
+    writeFileSync(path, toAscii(fillSelectors(text)))
   }
   return metafile.outputs
 }
@@ -112,8 +122,8 @@ function entries(write: (name: string) => string): Plugin {
   }
 }
 
-/** The launcher answers a `require` of `bundle:<name>`. With no `borrowed`, dynamic imports stay in the bundle. */
-function linkDynamicImports(borrowed?: Set<string>): Plugin {
+/** The launcher answers a `require` of `bundle:<name>`. A dynamic import that is not borrowed stays in the bundle. */
+function linkDynamicImports(borrowed: Set<string>, isBorrowed: (path: string) => boolean): Plugin {
   return {
     name: 'link-dynamic-imports',
     setup(builder) {
@@ -121,8 +131,8 @@ function linkDynamicImports(borrowed?: Set<string>): Plugin {
         if (kind !== 'dynamic-import') return undefined
         const file = resolve(resolveDir, path)
         if (apart.includes(file)) return { path: `bundle:${chunkName(file)}`, external: true }
-        if (!borrowed) return undefined
         const key = relative(lib, file).replaceAll('\\', '/')
+        if (!isBorrowed(key)) return undefined
         borrowed.add(key)
         return { path: key, namespace: 'borrowed' }
       })
