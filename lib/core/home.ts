@@ -28,7 +28,7 @@ export function findOtherLoginHome({ home }: Pick<Host, 'home'>): string | undef
 
 function resolveLinks(path: string): string {
   try {
-    return realpathSync(path)
+    return realpathSync.native(path)
   } catch {
     return path
   }

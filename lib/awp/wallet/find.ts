@@ -74,7 +74,7 @@ function scriptBehindShim(shim: string): string | undefined {
 
 function isFile(path: string): boolean {
   try {
-    return statSync(path).isFile()
+    return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false
   } catch {
     return false
   }
