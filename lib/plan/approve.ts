@@ -7,7 +7,7 @@ import { planError } from './errors.ts'
 import { execute } from './execute.ts'
 import type { PlanRecord } from './format.ts'
 import { endPlan } from './journal.ts'
-import { warnOfMoved } from './nonces.ts'
+import { withMoved } from './nonces.ts'
 import { readPolicy } from './policy.ts'
 import { loadForCommand, reopen } from './reopen.ts'
 import { aboutPlan, approvalOptions, report } from './report.ts'
@@ -94,8 +94,8 @@ async function checkAgain(host: Host, session: Session, current: PlanRecord): Pr
     if (error.detail.retryable) {
       throw error.with({ fields: { planId: id }, options: { ...approvalOptions(id), ...error.detail.options } })
     }
-    await warnOfMoved(host, session, current)
+    const explained = await withMoved(host, session, current, error)
     const status = error.code === 'PLAN_EXPIRED' ? 'expired' : 'failed'
-    await answerBlock(host, id, (record) => endPlan(host, record, status, error))
+    await answerBlock(host, id, (record) => endPlan(host, record, status, explained))
   }
 }

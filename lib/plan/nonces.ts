@@ -1,5 +1,6 @@
 // A home folder can be copied and restored, and the chain cannot. An approval holds only while this journal accounts
 // for every nonce that the signer has used since the plan was made.
+import type { ToolkitError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
 import { planError } from './errors.ts'
 import type { Entry, Nonces, PlanRecord } from './format.ts'
@@ -21,7 +22,7 @@ export async function requireUnmoved(host: Host, session: Session, record: PlanR
   throw planError('PLAN_VOID', `The approval is void, and nothing more was sent. ${describeMoved(record, moved)}`, {
     remedy: 'Show the user the account as it stands. Plan the steps again only if they are still wanted.',
     nextAction: 'tell_user',
-    fields: { movedNonces: moved.map(({ space, nonce }) => ({ space, nonce: String(nonce) })) },
+    fields: toFields(moved),
     options: {
       status: {
         label: 'See what the account holds now',
@@ -51,13 +52,25 @@ export async function whyOnlyWatched(
 }
 
 /** Adds the likely cause to a failed check, since a plan that already ran often fails its own checks. */
-export async function warnOfMoved(host: Host, session: Session, record: PlanRecord): Promise<void> {
+export async function withMoved(
+  host: Host,
+  session: Session,
+  record: PlanRecord,
+  error: ToolkitError,
+): Promise<ToolkitError> {
   try {
     const moved = await findMoved(host, session, record, (await session.nonces?.read())?.nonces ?? {})
-    if (moved.length > 0) host.warn(describeMoved(record, moved))
+    if (moved.length === 0) return error
+    host.warn(describeMoved(record, moved))
+    return error.with({ fields: toFields(moved) })
   } catch {
     // The failed check is what must be reported.
+    return error
   }
+}
+
+function toFields(moved: Moved[]): Record<string, unknown> {
+  return { movedNonces: moved.map(({ space, nonce }) => ({ space, nonce: String(nonce) })) }
 }
 
 export function describeMoved({ id }: PlanRecord, moved: Moved[]): string {

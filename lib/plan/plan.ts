@@ -4,7 +4,7 @@ import { textFlag } from '../core/flags.ts'
 import { toCanonicalJson } from '../core/json.ts'
 import type { Sent } from '../core/result.ts'
 import { quote } from '../core/text.ts'
-import type { Entry, Plan, PlanRecord, Proof, ReviewedStep } from './format.ts'
+import type { Entry, Journal, Plan, PlanRecord, Proof, ReviewedStep } from './format.ts'
 
 /** How long a block may wait for its answer, and how long an answer then holds. */
 export const consentMs = 15 * 60_000
@@ -78,7 +78,13 @@ export function sentOf({ journal }: PlanRecord): Sent {
   if (journal.entries.some(({ state, sent, mayStillLand }) => sent === 'maybe' && (state !== 'dead' || mayStillLand)))
     return 'maybe'
   // A signature that was handed over and then died leaves nothing in doubt.
-  return journal.entries.some(({ sent }) => sent !== 'no') ? 'yes' : 'no'
+  if (journal.entries.some(({ sent }) => sent !== 'no')) return 'yes'
+  // This journal sent nothing, but a copy of it may have.
+  return endedWithMovedNonces(journal) ? 'maybe' : 'no'
+}
+
+function endedWithMovedNonces({ failure }: Journal): boolean {
+  return failure?.fields?.movedNonces !== undefined
 }
 
 /** Greater for the plan that ended, or else was made, later. 0.1.0 stored only the clock's time. */
@@ -92,8 +98,7 @@ export function isOpen({ journal }: PlanRecord): boolean {
 
 /** Whether a plan was approved and stopped with steps still to do: one of several steps, or one that a nonce voided. */
 export function hasRemainder(record: PlanRecord): boolean {
-  const { status, approvedAt, entries, failure } = record.journal
+  const { status, approvedAt, entries } = record.journal
   const stopped = (status === 'failed' || status === 'expired') && approvedAt !== undefined
-  const isVoided = failure?.fields?.movedNonces !== undefined
-  return stopped && (entries.length > 1 || isVoided) && currentStep(record) !== undefined
+  return stopped && (entries.length > 1 || endedWithMovedNonces(record.journal)) && currentStep(record) !== undefined
 }

@@ -21,7 +21,7 @@ test.for(['relay-stake', 'onchain-stake'])(
     const signed = await signatures(sandbox)
 
     const refused = await agent.accept(asked)
-    expect(refused).toMatchObject(voided)
+    expect(refused).toMatchObject({ ...voided, sent: 'maybe' })
     const again = await agent.follow(refused.options.remainder.command)
     expect(again).toMatchObject(askedWhy)
     expect([await signatures(sandbox), (await sandbox.positions()).length]).toEqual([signed, 1])
@@ -29,6 +29,17 @@ test.for(['relay-stake', 'onchain-stake'])(
     expect(await sandbox.positions()).toHaveLength(2)
   },
 )
+
+test('a plan that fails its checks because it already ran is not called unsent', async ({ sandbox, agent }) => {
+  const asked = await agent.run('relay-stake', { amount: 'all', 'lock-days': 30 })
+  const restore = backUp(sandbox)
+  expect(await agent.accept(asked)).toMatchObject(done)
+  restore()
+  const refused = await agent.accept(asked)
+  expect(refused).toMatchObject({ code: 'INSUFFICIENT_BALANCE', sent: 'maybe', movedNonces: [{ space: 'token' }] })
+  expect(refused.warnings).toContainEqual(expect.stringContaining(why))
+  expect(await agent.run('resume')).toMatchObject({ planId: asked.planId, sent: 'maybe' })
+})
 
 test.for([
   ['relay', 'settled'],

@@ -92,7 +92,13 @@ export const plots = {
         const kill = dice.pick([undefined, undefined, ['approved'], ['sent', 0], ['settled', 0]])
         const killed = kill && (await user.accept(asked, { kill }))
         witness.tell('the home is copied')
-        copy = { asked, isOpen: !kill, since: witness.touched.length, restore: backUp(sandbox) }
+        copy = {
+          asked,
+          isOpen: !kill,
+          since: witness.touched.length,
+          events: witness.model.events(),
+          restore: backUp(sandbox),
+        }
         return killed ? witness.run(wish, resume(asked.planId)) : user.accept(asked)
       }
       if (!isDone(wish, await user.pursue(wish, { trouble: 0.1, approve })) || !copy) return
@@ -104,6 +110,8 @@ export const plots = {
       // The old approval is used again, and every `nextCommand` is followed. A new block is read, and turned down.
       const { planId, options } = copy.asked
       let result = await witness.run(wish, copy.isOpen ? options.approve.command : resume(planId))
+      const hasRun = witness.model.events() > copy.events && result.planId === planId && result.code !== 'PLAN_EXPIRED'
+      if (hasRun && result.sent === 'no') witness.model.find('false sent', 'no, for a plan that ran from another copy')
       for (let moves = 0; moves < 3 && !result.ok && result.exitCode !== 3; moves++) {
         const line = result.options?.remainder?.command ?? result.nextCommand
         if (!/awp\.mjs'? resume\b/.test(line)) return

@@ -7,6 +7,7 @@ import { isWaitOver } from '../deliver.ts'
 import { planError } from '../errors.ts'
 import type { Journal, PlanRecord } from '../format.ts'
 import { endPlan } from '../journal.ts'
+import { withMoved } from '../nonces.ts'
 import { consentMs, isWithin, sentOf } from '../plan.ts'
 import { loadForCommand, reopen } from '../reopen.ts'
 import { aboutPlan, report } from '../report.ts'
@@ -94,7 +95,8 @@ async function checkWhole(host: Host, load: LoadProtocol, stored: PlanRecord): P
     } catch (thrown) {
       const error = toToolkitError(thrown)
       if (error.detail.retryable) throw error
-      endPlan(host, record, error.code === 'PLAN_EXPIRED' ? 'expired' : 'failed', error)
+      const explained = await withMoved(host, session, record, error)
+      endPlan(host, record, error.code === 'PLAN_EXPIRED' ? 'expired' : 'failed', explained)
       report(record)
     }
   })
