@@ -29,15 +29,16 @@ function auditPath(host: Host): string {
 /**
  * Appends the one line of a settled step. It is written before the journal says so, and a crash between the two
  * repeats the call, so a line that is already there is left alone. A step that is dropped gets another line, and
- * one more when it settles again.
+ * one more when it settles again. So does one whose outcome is revised after its plan has ended.
  */
 export function auditStep(
   host: Host,
   { id, plan, journal }: PlanRecord,
   { index, step, entry }: Progress,
-  event?: 'dropped',
+  event?: 'dropped' | 'revised',
 ): void {
   const landed = isVerified(entry.proof) ? 'verified' : 'unverified'
+  const outcomes = { landed, dead: 'failed', abandoned: 'abandoned', signed: 'unknown', waiting: 'not_run' }
   const line: AuditLine = {
     version: 1,
     time: new Date(host.now()).toISOString(),
@@ -52,15 +53,15 @@ export function auditStep(
     approvedBy: journal.approvedBy,
     title: step.review.title,
     intent: step.intent,
-    outcome:
-      event ?? { landed, dead: 'failed', abandoned: 'abandoned', signed: 'unknown', waiting: 'not_run' }[entry.state],
+    outcome: event === 'dropped' ? event : outcomes[entry.state],
     txHash: entry.proof?.txHash ?? null,
     effects: entry.proof?.effects,
   }
   try {
     const log = readIfPresent(auditPath(host)) ?? ''
     const last = log.split('\n').findLast((text) => text.includes(`"planId":"${id}","step":${line.step},`))
-    if (last !== undefined && last.includes('"outcome":"dropped"') === (event === 'dropped')) return
+    const says = (outcome: string): boolean | undefined => last?.includes(`"outcome":"${outcome}"`)
+    if (event ? says(line.outcome) : says('dropped') === false) return
     appendDurably(auditPath(host), `${log === '' || log.endsWith('\n') ? '' : '\n'}${toJson(line)}\n`)
   } catch (error) {
     host.warn(`The audit log lacks step ${line.step} of plan ${id}: ${toToolkitError(error).message}`)

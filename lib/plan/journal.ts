@@ -29,14 +29,7 @@ export function endPlan(host: Host, record: PlanRecord, status: Journal['status'
 /** Records how a step ended and, in the same write, how the plan did if that decides it. */
 export function settleStep(host: Host, record: PlanRecord, progress: Progress, settlement: Landed | Dead): void {
   const { entry, index } = progress
-  const reachedChain = entry.attempt !== undefined && settlement.proof !== undefined
-  Object.assign(entry, {
-    state: settlement.state,
-    proof: settlement.proof,
-    sent: reachedChain ? 'yes' : entry.sent,
-    mayStillLand: settlement.state === 'dead' ? settlement.mayStillLand : undefined,
-    settledAt: host.now(),
-  })
+  applySettlement(host, entry, settlement)
   auditStep(host, record, progress)
   host.debug('audited', { planId: record.id, index })
   if (settlement.state === 'dead') {
@@ -45,6 +38,31 @@ export function settleStep(host: Host, record: PlanRecord, progress: Progress, s
   else if (currentStep(record)) saveRecord(host, record)
   else endPlan(host, record, 'done')
   host.debug('settled', { planId: record.id, index, state: settlement.state })
+}
+
+/** Records how a step ended after its plan did. The plan stays ended, and fails with `error` if one is given. */
+export function settleLate(
+  host: Host,
+  record: PlanRecord,
+  progress: Progress,
+  settlement: Landed | Dead,
+  error?: ToolkitError,
+): void {
+  applySettlement(host, progress.entry, settlement)
+  auditStep(host, record, progress, 'revised')
+  if (error) endPlan(host, record, 'failed', error)
+  else saveRecord(host, record)
+}
+
+function applySettlement(host: Host, entry: Entry, settlement: Landed | Dead): void {
+  const reachedChain = entry.attempt !== undefined && settlement.proof !== undefined
+  Object.assign(entry, {
+    state: settlement.state,
+    proof: settlement.proof,
+    sent: reachedChain ? 'yes' : entry.sent,
+    mayStillLand: settlement.state === 'dead' ? settlement.mayStillLand : undefined,
+    settledAt: host.now(),
+  })
 }
 
 /** Offers the other carrier. Call it only when nothing signed for this step can still land. */

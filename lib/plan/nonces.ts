@@ -9,6 +9,8 @@ import { listRecords } from './store.ts'
 import type { Session } from './types.ts'
 import { isSameAccount } from './unsettled.ts'
 
+type Signer = Pick<Session, 'nonces'>
+
 /** The first nonce of a space that was used with no entry in the journal. */
 export interface Moved {
   space: string
@@ -16,7 +18,7 @@ export interface Moved {
 }
 
 /** Refuses to sign for a plan that may have been carried on from another copy of the home folder. */
-export async function requireUnmoved(host: Host, session: Session, record: PlanRecord, now: Nonces): Promise<void> {
+export async function requireUnmoved(host: Host, session: Signer, record: PlanRecord, now: Nonces): Promise<void> {
   const moved = await findMoved(host, session, record, now)
   if (moved.length === 0) return
   throw planError('PLAN_VOID', `The approval is void, and nothing more was sent. ${describeMoved(record, moved)}`, {
@@ -35,7 +37,7 @@ export async function requireUnmoved(host: Host, session: Session, record: PlanR
 /** Why a step's signed bytes must not be delivered again, if they must not. */
 export async function whyOnlyWatched(
   host: Host,
-  session: Session,
+  session: Signer,
   record: PlanRecord,
   { step, entry }: Progress,
 ): Promise<string | undefined> {
@@ -54,7 +56,7 @@ export async function whyOnlyWatched(
 /** Adds the likely cause to a failed check, since a plan that already ran often fails its own checks. */
 export async function withMoved(
   host: Host,
-  session: Session,
+  session: Signer,
   record: PlanRecord,
   error: ToolkitError,
 ): Promise<ToolkitError> {
@@ -78,7 +80,7 @@ export function describeMoved({ id }: PlanRecord, moved: Moved[]): string {
   return `Since plan ${id} was made, the account has used ${used.join(' and ')} with no entry in this journal. The plan may already have run from a copy of this home folder that was since restored or moved, or another program may be using the wallet.`
 }
 
-export async function findMoved(host: Host, session: Session, record: PlanRecord, now: Nonces): Promise<Moved[]> {
+export async function findMoved(host: Host, session: Signer, record: PlanRecord, now: Nonces): Promise<Moved[]> {
   if (!session.nonces) return []
   const noted = record.plan.nonces ?? (await recall(host, session, record))
   let moved = Object.entries(noted).map(([space, nonce]): Moved => ({ space, nonce }))
@@ -108,7 +110,7 @@ function couldHaveUsed({ state, proof, mayStillLand }: Entry): boolean {
   return state === 'signed' || Boolean(proof?.txHash) || isVerified(proof) || mayStillLand === true
 }
 
-function noncesIn(session: Session, record: PlanRecord, counts: (entry: Entry) => boolean): Moved[] {
+function noncesIn(session: Signer, record: PlanRecord, counts: (entry: Entry) => boolean): Moved[] {
   return progressOf(record).flatMap(({ step, entry }) => {
     const taken = entry.attempt && counts(entry) ? (entry.nonces ?? session.nonces?.of(step, entry.attempt)) : {}
     return Object.entries(taken ?? {}).map(([space, nonce]) => ({ space, nonce }))
@@ -119,7 +121,7 @@ function noncesIn(session: Session, record: PlanRecord, counts: (entry: Entry) =
  * A plan of 0.1.0 noted no nonces. Its own signed steps name some, and the chain may remember the others. The lowest
  * counts, because after a reorganisation the block that the journal names may hold later work.
  */
-async function recall(host: Host, session: Session, record: PlanRecord): Promise<Nonces> {
+async function recall(host: Host, session: Signer, record: PlanRecord): Promise<Nonces> {
   const remembered = await session.nonces?.recall?.(record)
   if (!remembered)
     host.warn(`Plan ${record.id} was stored by 0.1.0, so a run of it from a copy of this home folder may go unnoticed.`)

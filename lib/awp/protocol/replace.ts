@@ -1,7 +1,7 @@
 import type { Host } from '../../core/host.ts'
 import type { Result } from '../../core/result.ts'
 import type { PlanRecord } from '../../plan/format.ts'
-import { currentStep } from '../../plan/plan.ts'
+import { progressOf } from '../../plan/plan.ts'
 import { loadForCommand, reopen } from '../../plan/reopen.ts'
 import { loadRecord, withSignerLock } from '../../plan/store.ts'
 import { submit } from '../../plan/submit.ts'
@@ -10,8 +10,12 @@ import { observe } from '../../plan/unsettled.ts'
 import { createReader } from '../chain/reader.ts'
 import { carrierError } from '../write/errors.ts'
 import { raiseFees, readPrices, toGasLimit } from '../write/fees.ts'
+import { nonceSource } from '../write/nonces.ts'
 import { readAttempt } from '../write/proof.ts'
-import { callOf, recheckReplacement, replacementCarrier, reviewReplacement } from '../write/replacement.ts'
+import { replacementCarrier } from '../write/replacement/carrier.ts'
+import { recheckReplacement } from '../write/replacement/recheck.ts'
+import { reviewReplacement } from '../write/replacement/review.ts'
+import { callOf, isGivenUp, isInFlight } from '../write/replacement/target.ts'
 import { type Account, contextAfter } from '../write/review.ts'
 import { estimateGas } from '../write/simulate.ts'
 import { transactionAttempt } from '../write/transaction-attempt.ts'
@@ -28,6 +32,7 @@ export const replacing: Protocol<Account> = {
       context: async () => account,
       review: (steps) => Promise.all(steps.map((step) => reviewReplacement(account, step))),
       carrier: (step) => replacementCarrier(account, step, signer),
+      nonces: nonceSource(account),
       recheck: (landed) => Promise.all(landed.map((progress) => recheckReplacement(account, progress))),
     }
   },
@@ -59,14 +64,14 @@ async function refreshTarget(host: Host, stored: PlanRecord): Promise<PlanRecord
 
 async function planReplacement(account: Account, record: PlanRecord, cancel: boolean): Promise<Draft> {
   const { id, plan, journal } = record
-  const { step, entry, index = 0 } = currentStep(record) ?? {}
+  const progress = progressOf(record).find(isInFlight)
   const refuse = (why: string): Error =>
     carrierError('NOTHING_TO_REPLACE', `Plan ${id} ${why}.`, { next: { command: 'plans', flags: { plan: id } } })
-  const isInFlight = entry?.state === 'signed' || entry?.state === 'abandoned'
-  if (plan.protocol !== awp.name || step?.carrier !== 'transaction' || !isInFlight || !entry.attempt)
+  if (plan.protocol !== awp.name || progress?.step.carrier !== 'transaction' || !progress.entry.attempt)
     throw refuse(`has no transaction of its own pending; its status is ${journal.status}`)
-  const old = readAttempt(transactionAttempt, entry.attempt)
-  if (!cancel && (entry.state === 'abandoned' || old.cancellations.length > 0))
+  const { step, index } = progress
+  const old = readAttempt(transactionAttempt, progress.entry.attempt)
+  if (!cancel && isGivenUp({ progress, attempt: old }))
     throw refuse('was given up on, so its transaction can only be cancelled; add --cancel')
 
   const kind = cancel ? 'cancel' : 'speed-up'
