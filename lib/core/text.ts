@@ -1,5 +1,7 @@
 /** Makes a stranger's text inert: one line, no control, direction or invisible marks, at most `limit` characters. */
 export function inert(text: string, limit = 200): string {
+  // The Unicode classes below take milliseconds to compile.
+  if (text.length <= limit && /^[ -~]*$/.test(text)) return text.trim()
   const visible = text
     .slice(0, limit * 16)
     .replace(/[\t-\r\u0085\u2028\u2029]+/g, ' ')

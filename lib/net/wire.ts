@@ -86,7 +86,8 @@ function dispatch(pool: Pool, service: string, path: string, request: HttpReques
 
 function decode(bytes: Buffer, encoding: string | undefined): string {
   const isPacked = encoding?.toLowerCase() === 'gzip' && bytes.length > 0
-  return new TextDecoder().decode(
-    isPacked ? process.getBuiltinModule('node:zlib').gunzipSync(bytes, { maxOutputLength: maxReplyBytes }) : bytes,
-  )
+  const plain = isPacked
+    ? process.getBuiltinModule('node:zlib').gunzipSync(bytes, { maxOutputLength: maxReplyBytes })
+    : bytes
+  return plain.toString().replace(/^\ufeff/, '')
 }
