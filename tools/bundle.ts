@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join, relative, resolve } from 'node:path'
 import { type BuildOptions, build, type Metafile, type Plugin } from 'esbuild'
 import { packageRoot } from '../lib/core/package.ts'
-import { fillSelectors, markSelectors } from './precompute.ts'
+import { fillSignatureTable, markSignatureTable } from './precompute.ts'
 
 const lib = join(packageRoot, 'lib')
 
@@ -76,13 +76,13 @@ async function run(dist: string, options: BuildOptions): Promise<Metafile['outpu
     define: { 'import.meta.url': '__moduleUrl' },
     banner: { js: '"use strict";var __moduleUrl=require("node:url").pathToFileURL(__filename).href;' },
     ...options,
-    plugins: [...(options.plugins ?? []), markSelectors],
+    plugins: [...(options.plugins ?? []), markSignatureTable],
     metafile: true,
     write: false,
   })
   for (const { path, text } of outputFiles) {
     mkdirSync(dirname(path), { recursive: true })
-    writeFileSync(path, toAscii(fillSelectors(text)))
+    writeFileSync(path, toAscii(fillSignatureTable(text)))
   }
   return metafile.outputs
 }

@@ -1,7 +1,7 @@
 import { planError } from '../plan/errors.ts'
 import type { LoadProtocol, Protocol } from '../plan/types.ts'
 
-/** Each is a bundle of its own, loaded only for a plan that names it. */
+/** Each is loaded only for a plan that names it. */
 const protocols: Record<string, () => Promise<Protocol>> = {
   abandon: async () => (await import('../plan/abandon.ts')).abandoning,
   structs: async () => (await import('../structs/act/protocol.ts')).structs,

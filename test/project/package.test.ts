@@ -40,9 +40,9 @@ test('the build is at most 15 MB, before any code cache', () => {
   expect(listBuilt(/\.(cjs|mjs|json)$/).reduce((sum, path) => sum + statSync(path).size, 0)).toBeLessThan(15e6)
 })
 
-test('the build fills in the selectors of the functions that a command calls', () => {
+test('the build parses the signatures of the functions that a command calls', () => {
   const code = readFileSync(join(packageRoot, 'dist/commands/query-status.cjs'), 'utf8')
-  expect(code).toContain('"function getBlockNumber() view returns (uint256)":"0x42cbb15c"')
+  expect(code).toContain('"function getBlockNumber() view returns (uint256)":{"selector":"0x42cbb15c"')
 })
 
 test('every bundle is ASCII, since the launcher reads a byte as a character', () => {

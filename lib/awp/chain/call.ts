@@ -1,5 +1,4 @@
 import {
-  type AbiFunction,
   type Address,
   type ContractFunctionArgs,
   type ContractFunctionReturnType,
@@ -8,10 +7,9 @@ import {
   encodeAbiParameters,
   type Hex,
   type ParseAbiItem,
-  parseAbiItem,
-  toFunctionSelector,
 } from 'viem'
-import { selectors } from './selectors.ts'
+import { parseSignature } from './parse-signature.ts'
+import { signatureTable } from './signature-table.ts'
 
 export interface Call {
   to: Address
@@ -30,21 +28,18 @@ export interface View<T> extends Call {
 type AbiOf<Signature extends string> = readonly [ParseAbiItem<Signature>]
 type ArgsOf<Signature extends string> = Extract<ContractFunctionArgs<AbiOf<Signature>>, readonly unknown[]>
 
-const parsed = new Map<string, AbiFunction>()
-
 /** A call of the function with this Solidity signature, which is parsed only when used, to spare start-up. */
 export function call<const Signature extends `function ${string}`>(
   to: Address,
   signature: Signature,
   ...args: ArgsOf<Signature>
 ): View<ContractFunctionReturnType<AbiOf<Signature>>> {
-  // viem derives these types from a literal signature, which it cannot do inside a generic function.
-  const item = parsed.get(signature) ?? (parseAbiItem<string>(signature) as AbiFunction)
-  parsed.set(signature, item)
-  selectors[signature] ??= toFunctionSelector(item)
-  const data = concatHex([selectors[signature], encodeAbiParameters(item.inputs, args)])
+  signatureTable[signature] ??= parseSignature(signature)
+  const { selector, inputs, outputs } = signatureTable[signature]
+  const data = concatHex([selector, encodeAbiParameters(inputs, args)])
   const decode = (result: Hex): ContractFunctionReturnType<AbiOf<Signature>> => {
-    const values = decodeAbiParameters(item.outputs, result)
+    const values = decodeAbiParameters(outputs, result)
+    // viem derives this type from a literal signature, which it cannot do inside a generic function.
     return (values.length === 1 ? values[0] : values) as ContractFunctionReturnType<AbiOf<Signature>>
   }
   return { to, data, key: to + data, decode }
