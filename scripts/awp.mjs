@@ -93,8 +93,10 @@ function run() {
 }
 
 const rank = (version) => version.split('.').reduce((sum, part) => sum * 1000 + Number.parseInt(part, 10), 0)
-if (rank(process.versions.node) < rank(leastNode)) {
-  const error = `This is Node ${process.versions.node}, and the toolkit needs ${leastNode} or later.`
+const isOld = rank(process.versions.node) < rank(leastNode)
+// Node 21, and 22 before 22.3, have a higher number than 20.18 and fewer functions.
+if (isOld || !process.getBuiltinModule) {
+  const error = `This is Node ${process.versions.node}, and the toolkit needs ${isOld ? leastNode : '22.3'} or later.`
   refuse('NODE_TOO_OLD', error, 'Have the user install a newer Node, then repeat the command.')
 } else if (existsSync(join(root, 'dist', 'catalog.json'))) run()
 else refuseUnbuilt()

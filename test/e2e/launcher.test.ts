@@ -35,12 +35,16 @@ test('a copy of SKILL.md, references and scripts alone is called incomplete', as
   })
 })
 
-test.for(['18.20.4', '20.9.0'])('Node %s is named, and nothing runs', async (version) => {
-  const pretend = `data:text/javascript,Object.defineProperty(process.versions,'node',{value:'${version}'})`
+test.for([
+  ['18.20.4', '20.18.1'],
+  ['20.9.0', '20.18.1'],
+  ['21.7.3', '22.3'],
+])('Node %s is named, and nothing runs', async ([version, least]) => {
+  const pretend = `data:text/javascript,delete process.getBuiltinModule;Object.defineProperty(process.versions,'node',{value:'${version}'})`
   expect(await runProgram(['node', '--import', pretend, launcherPath, 'plans', '--chain', 'sandbox'])).toMatchObject({
     exitCode: 1,
     code: 'NODE_TOO_OLD',
-    error: `This is Node ${version}, and the toolkit needs 20.18.1 or later.`,
+    error: `This is Node ${version}, and the toolkit needs ${least} or later.`,
   })
 })
 
