@@ -9,7 +9,7 @@ const { dirname, join } = builtIn('path')
 const { Script } = builtIn('vm')
 
 const leastNode = '20.18.1'
-const root = import.meta.dirname && dirname(import.meta.dirname)
+const root = dirname?.(import.meta.dirname)
 const words = process.argv.slice(2)
 const name = /^[a-z-]+$/.test(words[0]) ? words[0] : '-'
 const loaded = new Map()
