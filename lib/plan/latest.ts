@@ -2,6 +2,7 @@ import type { Host } from '../core/host.ts'
 import { inOrder } from '../core/in-order.ts'
 import type { Result } from '../core/result.ts'
 import type { PlanRecord } from './format.ts'
+import { doubtUnsent } from './nonces.ts'
 import { createLookUp, describePast, tellPast, titleOf } from './past.ts'
 import { consentMs, isWithin, orderOf, sentOf } from './plan.ts'
 import { listRecords } from './store.ts'
@@ -31,7 +32,7 @@ export async function findLatest(host: Host, load: LoadProtocol, records: PlanRe
   const record = isUnreported ? ran : newest[0]
   if (!record) return undefined
 
-  const found = ran && (await createLookUp(host, load)(ran))
+  const [found, moved] = await inOrder([ran && createLookUp(host, load)(ran), doubtUnsent(host, load, record)])
   const tell = (told: PlanRecord): string => {
     if (told.journal.status !== 'awaiting_approval') return tellPast(told, told === ran ? found : undefined)
     const state = isOpen(told) ? 'awaits approval' : 'was never approved'
@@ -48,7 +49,11 @@ export async function findLatest(host: Host, load: LoadProtocol, records: PlanRe
   return {
     record,
     message: [record, ...others].map(tell).join(' '),
-    fields: { ...describe(record), ...(others.length > 0 && { otherPlans: others.map(describe) }) },
+    fields: {
+      ...describe(record),
+      ...(moved && { ...moved, sent: 'maybe' }),
+      ...(others.length > 0 && { otherPlans: others.map(describe) }),
+    },
     isOpen: isOpen(record),
     isDropped: record === ran && Boolean(found?.dropped.length),
   }

@@ -4,12 +4,14 @@ import type { ToolkitError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
 import { planError } from './errors.ts'
 import type { Entry, Nonces, PlanRecord } from './format.ts'
-import { isVerified, type Progress, progressOf } from './plan.ts'
+import { isVerified, type Progress, progressOf, sentOf } from './plan.ts'
+import { reopen } from './reopen.ts'
 import { listRecords } from './store.ts'
-import type { Session } from './types.ts'
+import type { LoadProtocol, Session } from './types.ts'
 import { isSameAccount } from './unsettled.ts'
 
 type Signer = Pick<Session, 'nonces'>
+type Fields = Record<string, unknown>
 
 /** The first nonce of a space that was used with no entry in the journal. */
 export interface Moved {
@@ -56,22 +58,37 @@ export async function whyOnlyWatched(
 /** Adds the likely cause to a failed check, since a plan that already ran often fails its own checks. */
 export async function withMoved(
   host: Host,
-  session: Signer,
+  session: Session,
   record: PlanRecord,
   error: ToolkitError,
 ): Promise<ToolkitError> {
+  const fields = await warnOfMoved(host, async () => session, record)
+  return fields ? error.with({ fields }) : error
+}
+
+/** The same for a plan that is open or has expired: it may have run since the home was copied. */
+export async function doubtUnsent(host: Host, load: LoadProtocol, record: PlanRecord): Promise<Fields | undefined> {
+  const { status } = record.journal
+  if ((status !== 'awaiting_approval' && status !== 'expired') || sentOf(record) !== 'no') return undefined
+  return warnOfMoved(host, () => reopen(host, load, record), record)
+}
+
+/** Gives `movedNonces`, which turns `sent` to "maybe", only if the plan's own steps could have used one of them. */
+async function warnOfMoved(host: Host, open: () => Promise<Session>, record: PlanRecord): Promise<Fields | undefined> {
   try {
+    const session = await open()
     const moved = await findMoved(host, session, record, (await session.nonces?.read())?.nonces ?? {})
-    if (moved.length === 0) return error
+    if (moved.length === 0) return undefined
     host.warn(describeMoved(record, moved))
-    return error.with({ fields: toFields(moved) })
+    const own = record.plan.steps.flatMap((step) => session.carrier(step).spaces(step))
+    return moved.some(({ space }) => own.includes(space)) ? toFields(moved) : undefined
   } catch {
-    // The failed check is what must be reported.
-    return error
+    // This only adds to what the caller has to report.
+    return undefined
   }
 }
 
-function toFields(moved: Moved[]): Record<string, unknown> {
+function toFields(moved: Moved[]): Fields {
   return { movedNonces: moved.map(({ space, nonce }) => ({ space, nonce: String(nonce) })) }
 }
 

@@ -13,7 +13,7 @@ import { sealRemainder } from './propose.ts'
 import { landedSteps, listEarlier, recheck, reconcile } from './recheck.ts'
 import { loadForCommand, reopen } from './reopen.ts'
 import { aboutPlan, report } from './report.ts'
-import { inPastTense, reportRefreshed, retell } from './retell.ts'
+import { inPastTense, reportRefreshed, reportUnlanded, retell } from './retell.ts'
 import { listRecords, loadRecord, requireRecent, saveRecord, withPlansLock, withSignerLock } from './store.ts'
 import type { LoadProtocol, Session } from './types.ts'
 import { observeOthers, type Unsettled } from './unsettled.ts'
@@ -57,7 +57,7 @@ async function tellOfLatest(host: Host, load: LoadProtocol): Promise<Result> {
 async function carryOn(host: Host, load: LoadProtocol, id: string): Promise<Result> {
   const stored = loadForCommand(host, id)
   const mayGoOn = stored.journal.status === 'running' || hasRemainder(stored)
-  if (!mayGoOn && landedSteps(stored).length === 0) return report(stored)
+  if (!mayGoOn && landedSteps(stored).length === 0) return reportUnlanded(host, load, stored)
   const session = await reopen(host, load, stored)
 
   return withSignerLock(host, session, async () => {

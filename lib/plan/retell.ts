@@ -2,11 +2,12 @@ import { ToolkitError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
 import type { Result } from '../core/result.ts'
 import type { PlanRecord } from './format.ts'
+import { doubtUnsent } from './nonces.ts'
 import { describePast, tellPast } from './past.ts'
 import { landedSteps, type Recheck, recheck, reconcile } from './recheck.ts'
 import { reopen } from './reopen.ts'
 import { report } from './report.ts'
-import { loadRecord, withSignerLock } from './store.ts'
+import { loadRecord, saveRecord, withPlansLock, withSignerLock } from './store.ts'
 import type { Live, LoadProtocol, Session } from './types.ts'
 import { observe } from './unsettled.ts'
 
@@ -40,7 +41,7 @@ export async function retell(host: Host, session: Session, record: PlanRecord, e
 
 /** The same for an ended plan whose session is not open yet. With another wallet, the plan is told as unverified. */
 export async function retellEnded(host: Host, load: LoadProtocol, record: PlanRecord, extra: Fields): Promise<Result> {
-  if (landedSteps(record).length === 0) return report(record, undefined, extra)
+  if (landedSteps(record).length === 0) return reportUnlanded(host, load, record, extra)
   const session = await reopen(host, load, record).catch((error: unknown) =>
     error instanceof ToolkitError && !error.detail.retryable ? error : Promise.reject(error),
   )
@@ -49,6 +50,19 @@ export async function retellEnded(host: Host, load: LoadProtocol, record: PlanRe
     return inPastTense(report(record, undefined, extra), record, undefined)
   }
   return withSignerLock(host, session, () => retell(host, session, loadRecord(host, record.id), extra))
+}
+
+/** Reports a plan of which the journal has nothing as landed. The clock ends a plan without comparing its nonces. */
+export async function reportUnlanded(
+  host: Host,
+  load: LoadProtocol,
+  record: PlanRecord,
+  extra: Fields = {},
+): Promise<Result> {
+  const { failure } = record.journal
+  const fields = await doubtUnsent(host, load, record)
+  if (fields && failure) await withPlansLock(host, () => saveRecord(host, record, { failure: { ...failure, fields } }))
+  return report(record, undefined, extra)
 }
 
 /** A plan's own ending speaks of the present, so only its way forward is kept, and only while its effects hold. */

@@ -3,6 +3,7 @@ import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { parseEther } from 'viem'
 import { expect } from 'vitest'
+import { clockAhead } from '../support/clock-ahead.ts'
 import { backUp, setAutonomy } from '../support/home.ts'
 import { allocation, done, stakeFirst, test, threeSteps, worker } from '../support/writes.ts'
 
@@ -39,6 +40,34 @@ test('a plan that fails its checks because it already ran is not called unsent',
   expect(refused).toMatchObject({ code: 'INSUFFICIENT_BALANCE', sent: 'maybe', movedNonces: [{ space: 'token' }] })
   expect(refused.warnings).toContainEqual(expect.stringContaining(why))
   expect(await agent.run('resume')).toMatchObject({ planId: asked.planId, sent: 'maybe' })
+})
+
+test('a plan that expired in the copy, having run in the original, is not called unsent', async ({
+  sandbox,
+  agent,
+}) => {
+  const asked = await agent.run('relay-stake', { amount: 100, 'lock-days': 30 })
+  const restore = backUp(sandbox)
+  expect(await agent.accept(asked)).toMatchObject(done)
+  const doubted = { planId: asked.planId, sent: 'maybe', movedNonces: [{ space: 'token' }] }
+  const nextDay = clockAhead(86_400)
+
+  restore()
+  expect(await agent.run('resume')).toMatchObject(doubted)
+  expect(await sandbox.cli.run('preflight', {}, nextDay)).toMatchObject({ sent: 'maybe', lastPlan: doubted })
+  for (const command of ['approve', 'resume']) {
+    restore()
+    const refused = await sandbox.cli.run(command, { plan: asked.planId }, nextDay)
+    expect(refused).toMatchObject({ code: 'PLAN_EXPIRED', ...doubted, warnings: [expect.stringContaining(why)] })
+  }
+  expect(await sandbox.positions()).toHaveLength(1)
+})
+
+test('a nonce that none of its steps could have used leaves a plan unsent', async ({ sandbox, agent }) => {
+  const asked = await agent.run('relay-stake', { amount: 100, 'lock-days': 30 })
+  await sandbox.send(sandbox.address, 'AWPToken', 'transfer', [sandbox.actors.bob, 1n])
+  const refused = await sandbox.cli.run('approve', { plan: asked.planId }, clockAhead(86_400))
+  expect(refused).toMatchObject({ code: 'PLAN_EXPIRED', sent: 'no' })
 })
 
 test.for([

@@ -110,7 +110,7 @@ export const plots = {
       // The old approval is used again, and every `nextCommand` is followed. A new block is read, and turned down.
       const { planId, options } = copy.asked
       let result = await witness.run(wish, copy.isOpen ? options.approve.command : resume(planId))
-      const hasRun = witness.model.events() > copy.events && result.planId === planId && result.code !== 'PLAN_EXPIRED'
+      const hasRun = witness.model.events() > copy.events && result.planId === planId
       if (hasRun && result.sent === 'no') witness.model.find('false sent', 'no, for a plan that ran from another copy')
       for (let moves = 0; moves < 3 && !result.ok && result.exitCode !== 3; moves++) {
         const line = result.options?.remainder?.command ?? result.nextCommand
