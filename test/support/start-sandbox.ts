@@ -82,12 +82,13 @@ export async function startSandbox({ vanity = false, ...settings } = {}) {
       if (!file.walletUrl) return (await cli.run('wallet-init', { profile })).address
       return JSON.parse(await post(`${file.walletUrl}/address`, JSON.stringify({ profile }))).address
     },
-    /** A clean chain and service, and a home that holds nothing but the wallet. */
+    /** A clean chain and service, and a home that holds nothing but the wallet's default profile. */
     async reset() {
       await control(file, 'reset', {})
       await service.reindex()
       writeFileSync(tally, '')
       emptyFolder(home, '.awp', '.openclaw-wallet')
+      if (wallet) emptyFolder(join(home, '.openclaw-wallet', 'wallets'), 'default')
       emptyFolder(join(home, '.awp'), 'sandbox')
       emptyFolder(sandboxDir(home), 'sandbox.json', 'served-skills')
     },
