@@ -6,7 +6,7 @@ import { planError } from './errors.ts'
 import type { PlanRecord } from './format.ts'
 import { endPlan, settleStep, withRecovery, writeEntry } from './journal.ts'
 import { enforceLimits } from './limits.ts'
-import { noncesTaken, requireUnmoved, whyOnlyWatched } from './nonces.ts'
+import { noncesTaken, requireUnmoved, whyOnlyWatched, withMoved } from './nonces.ts'
 import { consentMs, currentStep, hasLapsedOnChain, isWithin, type Progress, progressOf } from './plan.ts'
 import { readPolicy } from './policy.ts'
 import { requireRecent } from './store.ts'
@@ -70,12 +70,8 @@ async function advance(
     if (maySign) carrier.readAhead?.(approved)
     const { nonces = {}, chainTime } = (await session.nonces?.read()) ?? {}
     if (!maySign || hasLapsedOnChain({ time: record.journal.approvedAt, chainTime: approvedOnChain }, chainTime)) {
-      endPlan(
-        host,
-        record,
-        'expired',
-        planError('PLAN_EXPIRED', `The approval ran out before step ${index + 1} was signed.`),
-      )
+      const lapse = planError('PLAN_EXPIRED', `The approval ran out before step ${index + 1} was signed.`)
+      endPlan(host, record, 'expired', await withMoved(host, session, record, lapse))
       return undefined
     }
     requireClearOf(session, unsettled, [step])

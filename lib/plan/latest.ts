@@ -5,6 +5,7 @@ import type { PlanRecord } from './format.ts'
 import { doubtUnsent } from './nonces.ts'
 import { createLookUp, describePast, tellPast, titleOf } from './past.ts'
 import { consentMs, isWithin, orderOf, sentOf } from './plan.ts'
+import { reopen } from './reopen.ts'
 import { listRecords } from './store.ts'
 import type { LoadProtocol } from './types.ts'
 import { isSameAccount } from './unsettled.ts'
@@ -32,7 +33,10 @@ export async function findLatest(host: Host, load: LoadProtocol, records: PlanRe
   const record = isUnreported ? ran : newest[0]
   if (!record) return undefined
 
-  const [found, moved] = await inOrder([ran && createLookUp(host, load)(ran), doubtUnsent(host, load, record)])
+  const [found, moved] = await inOrder([
+    ran && createLookUp(host, load)(ran),
+    doubtUnsent(host, () => reopen(host, load, record), record),
+  ])
   const tell = (told: PlanRecord): string => {
     if (told.journal.status !== 'awaiting_approval') return tellPast(told, told === ran ? found : undefined)
     const state = isOpen(told) ? 'awaits approval' : 'was never approved'

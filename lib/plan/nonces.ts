@@ -1,17 +1,18 @@
 // A home folder can be copied and restored, and the chain cannot. An approval holds only while this journal accounts
 // for every nonce that the signer has used since the plan was made.
-import type { ToolkitError } from '../core/errors.ts'
+import { type ToolkitError, toToolkitError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
 import { planError } from './errors.ts'
 import type { Entry, Nonces, PlanRecord } from './format.ts'
 import { isVerified, type Progress, progressOf, sentOf } from './plan.ts'
-import { reopen } from './reopen.ts'
 import { listRecords } from './store.ts'
-import type { LoadProtocol, Session } from './types.ts'
+import type { Session } from './types.ts'
 import { isSameAccount } from './unsettled.ts'
 
 type Signer = Pick<Session, 'nonces'>
 type Fields = Record<string, unknown>
+/** Gives the plan's session, which is opened only if it is needed. */
+export type Open = () => Promise<Session>
 
 /** The first nonce of a space that was used with no entry in the journal. */
 export interface Moved {
@@ -67,14 +68,14 @@ export async function withMoved(
 }
 
 /** The same for a plan that is open or has expired: it may have run since the home was copied. */
-export async function doubtUnsent(host: Host, load: LoadProtocol, record: PlanRecord): Promise<Fields | undefined> {
+export async function doubtUnsent(host: Host, open: Open, record: PlanRecord): Promise<Fields | undefined> {
   const { status } = record.journal
   if ((status !== 'awaiting_approval' && status !== 'expired') || sentOf(record) !== 'no') return undefined
-  return warnOfMoved(host, () => reopen(host, load, record), record)
+  return warnOfMoved(host, open, record)
 }
 
 /** Gives `movedNonces`, which turns `sent` to "maybe", only if the plan's own steps could have used one of them. */
-async function warnOfMoved(host: Host, open: () => Promise<Session>, record: PlanRecord): Promise<Fields | undefined> {
+async function warnOfMoved(host: Host, open: Open, record: PlanRecord): Promise<Fields | undefined> {
   try {
     const session = await open()
     const moved = await findMoved(host, session, record, (await session.nonces?.read())?.nonces ?? {})
@@ -82,8 +83,8 @@ async function warnOfMoved(host: Host, open: () => Promise<Session>, record: Pla
     host.warn(describeMoved(record, moved))
     const own = record.plan.steps.flatMap((step) => session.carrier(step).spaces(step))
     return moved.some(({ space }) => own.includes(space)) ? toFields(moved) : undefined
-  } catch {
-    // This only adds to what the caller has to report.
+  } catch (thrown) {
+    host.warn(`The chain was not asked whether plan ${record.id} ran from a copy: ${toToolkitError(thrown).message}`)
     return undefined
   }
 }

@@ -57,7 +57,8 @@ async function tellOfLatest(host: Host, load: LoadProtocol): Promise<Result> {
 async function carryOn(host: Host, load: LoadProtocol, id: string): Promise<Result> {
   const stored = loadForCommand(host, id)
   const mayGoOn = stored.journal.status === 'running' || hasRemainder(stored)
-  if (!mayGoOn && landedSteps(stored).length === 0) return reportUnlanded(host, load, stored)
+  if (!mayGoOn && landedSteps(stored).length === 0)
+    return reportUnlanded(host, () => reopen(host, load, stored), stored)
   const session = await reopen(host, load, stored)
 
   return withSignerLock(host, session, async () => {

@@ -2,7 +2,7 @@ import { ToolkitError } from '../core/errors.ts'
 import type { Host } from '../core/host.ts'
 import type { Result } from '../core/result.ts'
 import type { PlanRecord } from './format.ts'
-import { doubtUnsent } from './nonces.ts'
+import { doubtUnsent, type Open } from './nonces.ts'
 import { describePast, tellPast } from './past.ts'
 import { landedSteps, type Recheck, recheck, reconcile } from './recheck.ts'
 import { reopen } from './reopen.ts'
@@ -41,8 +41,9 @@ export async function retell(host: Host, session: Session, record: PlanRecord, e
 
 /** The same for an ended plan whose session is not open yet. With another wallet, the plan is told as unverified. */
 export async function retellEnded(host: Host, load: LoadProtocol, record: PlanRecord, extra: Fields): Promise<Result> {
-  if (landedSteps(record).length === 0) return reportUnlanded(host, load, record, extra)
-  const session = await reopen(host, load, record).catch((error: unknown) =>
+  const open: Open = () => reopen(host, load, record)
+  if (landedSteps(record).length === 0) return reportUnlanded(host, open, record, extra)
+  const session = await open().catch((error: unknown) =>
     error instanceof ToolkitError && !error.detail.retryable ? error : Promise.reject(error),
   )
   if (session instanceof ToolkitError) {
@@ -53,16 +54,19 @@ export async function retellEnded(host: Host, load: LoadProtocol, record: PlanRe
 }
 
 /** Reports a plan of which the journal has nothing as landed. The clock ends a plan without comparing its nonces. */
-export async function reportUnlanded(
-  host: Host,
-  load: LoadProtocol,
-  record: PlanRecord,
-  extra: Fields = {},
-): Promise<Result> {
-  const { failure } = record.journal
-  const fields = await doubtUnsent(host, load, record)
-  if (fields && failure) await withPlansLock(host, () => saveRecord(host, record, { failure: { ...failure, fields } }))
-  return report(record, undefined, extra)
+export async function reportUnlanded(host: Host, open: Open, record: PlanRecord, extra: Fields = {}): Promise<Result> {
+  const fields = await doubtUnsent(host, open, record)
+  if (!fields) return report(record, undefined, extra)
+  const { journal } = record
+  if (journal.failure) {
+    journal.failure = { ...journal.failure, fields }
+    // Storing it only informs later commands, so a full disk must not hide it from this one.
+    await withPlansLock(host, () => saveRecord(host, record)).catch(() => {})
+    return report(record, undefined, extra)
+  }
+  const message =
+    'This plan may already have run from a copy of the home folder. Check the account before anything else.'
+  return { ...report(record, undefined, { ...extra, ...fields, sent: 'maybe' }), message }
 }
 
 /** A plan's own ending speaks of the present, so only its way forward is kept, and only while its effects hold. */

@@ -4,6 +4,7 @@ import { admit, enforcePolicy } from './admit.ts'
 import { renderBlock } from './block/render.ts'
 import { execute } from './execute.ts'
 import type { Journal, Plan, PlanRecord } from './format.ts'
+import { doubtUnsent } from './nonces.ts'
 import { digest, tierOf } from './plan.ts'
 import { type Policy, readPolicy } from './policy.ts'
 import { seal } from './propose.ts'
@@ -69,7 +70,12 @@ export async function propose<Context>(host: Host, request: WriteRequest<Context
   const isSameRequest = (plan: Plan): boolean => plan.requestKey === origin.requestKey
   const answer = (earlier: PlanRecord): Promise<Proposal | Result | undefined> =>
     aboutPlan(host, earlier.id, async () => {
-      if (earlier.journal.status === 'awaiting_approval') return { session, record: earlier }
+      if (earlier.journal.status === 'awaiting_approval') {
+        if (!(await doubtUnsent(host, async () => session, earlier))) return { session, record: earlier }
+        // Its approval would be void, and the block of a new plan says why.
+        outdated.add(earlier.id)
+        return undefined
+      }
       const result = await answerRepeat(
         host,
         session,

@@ -54,13 +54,36 @@ test('a plan that expired in the copy, having run in the original, is not called
 
   restore()
   expect(await agent.run('resume')).toMatchObject(doubted)
+  expect(await agent.run('resume', { plan: asked.planId })).toMatchObject(doubted)
   expect(await sandbox.cli.run('preflight', {}, nextDay)).toMatchObject({ sent: 'maybe', lastPlan: doubted })
+  expect(await agent.run('relay-stake', { amount: 100, 'lock-days': 30 })).toMatchObject(askedWhy)
   for (const command of ['approve', 'resume']) {
     restore()
     const refused = await sandbox.cli.run(command, { plan: asked.planId }, nextDay)
     expect(refused).toMatchObject({ code: 'PLAN_EXPIRED', ...doubted, warnings: [expect.stringContaining(why)] })
   }
   expect(await sandbox.positions()).toHaveLength(1)
+})
+
+test('a plan that was approved in the copy, and lapsed there, is not called unsent', async ({ sandbox, agent }) => {
+  await agent.approve('onchain-stake', { amount: 'all', 'lock-days': 30 }, { kill: ['approved'] })
+  const restore = backUp(sandbox)
+  expect(await agent.run('resume')).toMatchObject(done)
+  restore()
+  expect(await sandbox.cli.run('resume', {}, clockAhead(3600))).toMatchObject({
+    planStatus: 'expired',
+    sent: 'maybe',
+    warnings: expect.arrayContaining([expect.stringContaining(why)]),
+  })
+})
+
+test('an expired plan whose nonces could not be compared says so', async ({ sandbox, agent }) => {
+  const { planId } = await agent.run('relay-stake', { amount: 100, 'lock-days': 30 })
+  await sandbox.addressOf('other')
+  expect(await sandbox.cli.run('approve', { plan: planId, profile: 'other' }, clockAhead(3600))).toMatchObject({
+    code: 'PLAN_EXPIRED',
+    warnings: [expect.stringContaining('The chain was not asked')],
+  })
 })
 
 test('a nonce that none of its steps could have used leaves a plan unsent', async ({ sandbox, agent }) => {
