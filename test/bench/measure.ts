@@ -13,7 +13,7 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=sys.stderr)
 sys.exit(code)`
 
 function runner(sandbox, wrap = [], extraEnv = {}, onExit = () => {}) {
-  // Extra certificates add some 140 ms to every Node start, and a proxy would lead away from the sandbox.
+  // Extra certificates slow every Node start, and a proxy would lead away from the sandbox.
   const env = {
     PATH: sandbox.env.PATH ?? process.env.PATH,
     HOME: sandbox.home,
