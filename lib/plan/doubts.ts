@@ -1,12 +1,9 @@
 import type { Host } from '../core/host.ts'
 import type { Plan, PlanRecord } from './format.ts'
 import { describeMoved, findMoved } from './nonces.ts'
-import { consentMs, isRecent, progressOf } from './plan.ts'
+import { consentMs, isRecent, mostLeadMs, progressOf } from './plan.ts'
 import type { NonceReading, Session } from './types.ts'
 import { isSameAccount } from './unsettled.ts'
-
-/** No chain's latest block is this old, so a clock that leads it by more is wrong. */
-const mostLeadMs = 60 * 60_000
 
 /** An earlier plan that a new one may double, with the sentence for the block. */
 export interface Doubt {

@@ -29,15 +29,20 @@ export function isWithin(windowMs: number, since: number | undefined, now: numbe
   return since !== undefined && now - since <= windowMs && now - since >= -60_000
 }
 
+/** No chain's latest block is this old, so a clock that leads it by more is wrong. */
+export const mostLeadMs = 60 * 60_000
+
 /**
  * Whether the chain shows that consent has run out, whatever this computer's clock was set back to. It is counted from
- * the later of the two clocks, since the latest block of an idle chain is old.
+ * the later of the two clocks, since the latest block of an idle chain is old, unless this computer's was plainly wrong.
  */
 export function hasLapsedOnChain(
   since: { time?: number | undefined; chainTime?: number | undefined },
   chainTime = 0,
 ): boolean {
-  return since.chainTime !== undefined && chainTime - Math.max(since.chainTime, since.time ?? 0) > consentMs
+  if (since.chainTime === undefined) return false
+  const lead = (since.time ?? 0) - since.chainTime
+  return chainTime - since.chainTime > consentMs + (lead > 0 && lead <= mostLeadMs ? lead : 0)
 }
 
 /** For a guard, which must hold when the clock was set back: a time in the future is recent. */

@@ -61,3 +61,14 @@ test('a clock that steps back does not stretch an approval, open or under way', 
   expect(await agent.run('resume')).toMatchObject({ exitCode: 3 })
   expect(await sandbox.positions()).toEqual([])
 })
+
+test('an approval from a clock that ran ahead is dead when the corrected clock gets there', async ({
+  sandbox,
+  agent,
+}) => {
+  const open = await sandbox.cli.run(...stake(10), clockAhead(twoDays))
+  expect(open.exitCode).toBe(3)
+  await agent.pass(twoDays)
+  expect(await agent.accept(open)).toMatchObject({ code: 'PLAN_EXPIRED', planStatus: 'expired' })
+  expect(await sandbox.positions()).toEqual([])
+})
