@@ -38,7 +38,8 @@ test("the fee stops at the approved ceiling, and the node's reason is shown", as
   expect(signed.filter((it) => it.gas * it.maxFeePerGas > ceilingOf(agent, refused))).toEqual([])
 })
 
-test("another program's stuck transaction is named, and is not outbid", async ({ sandbox, agent }) => {
+test("another program's stuck transaction is named, and is not outbid", async ({ sandbox, agent, skip }) => {
+  skip(!sandbox.walletUrl, "The other program signs with the sandbox's own wallet.")
   await stakeFirst(sandbox)
   const { transactions: nonce } = await sandbox.nonces()
   const fees = { gas: '21000', maxFeePerGas: '1', maxPriorityFeePerGas: '0' }

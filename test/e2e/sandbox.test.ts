@@ -88,6 +88,16 @@ describe('starting and stopping', () => {
     }
   })
 
+  test("--rpc brings a late node's clock up to this computer's", async () => {
+    const now = Math.floor(Date.now() / 1000)
+    const [cli, node] = [newHome(), await startAnvil({ timestamp: now - 3600 })]
+    onTestFinished(node.stop)
+    await deployStandIns(node.url)
+    const started = await cli.run('sandbox start', { rpc: node.url })
+    const { timestamp } = await rpc(started, 'eth_getBlockByNumber', 'latest', false)
+    expect(Number(timestamp)).toBeGreaterThanOrEqual(now)
+  })
+
   test('--rpc refuses a node of another chain, and one that is not there', async () => {
     const cli = newHome()
     const server = createServer((_, reply) => reply.end('{"result":"0x2105"}')).listen(0, '127.0.0.1')

@@ -81,14 +81,8 @@ export async function awaitIndexing(api: string, block: number): Promise<number>
   }
 }
 
-/** Refuses a service that does not follow the node, and brings the node's clock up to the service's. */
+/** Refuses a service that does not follow the node. */
 export async function adoptService(api: string, node: Node): Promise<void> {
-  // A node that was rewound runs late, and the relay would then find every deadline expired.
-  const now = Math.floor(Date.now() / 1000)
-  if ((await node.head()).timestamp < now) {
-    await node.request('evm_setNextBlockTimestamp', now)
-    await node.request('evm_mine')
-  }
   const indexed = await awaitIndexing(api, (await node.head()).number)
   const head = (await node.head()).number
   if (indexed > head) throw unfit(`has indexed block ${indexed}, but the node ends at ${head}; empty its database`)

@@ -53,5 +53,11 @@ async function adoptNode(url: string): Promise<Node> {
     if (name !== 'Multicall3') throw refuse(`has no ${name} at ${address}`)
     await installMulticall(url)
   }
+  // A node that was rewound runs late, as no real chain does. A real relay would find every deadline expired.
+  const now = Math.floor(Date.now() / 1000)
+  if ((await node.head()).timestamp < now) {
+    await node.request('evm_setNextBlockTimestamp', now)
+    await node.request('evm_mine')
+  }
   return node
 }
