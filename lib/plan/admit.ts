@@ -5,7 +5,7 @@ import { planError } from './errors.ts'
 import type { Journal, Plan, PlanRecord, Review, ReviewedStep } from './format.ts'
 import { endPlan } from './journal.ts'
 import { enforceLimits } from './limits.ts'
-import { consentMs, hasLapsedOnChain, isWithin } from './plan.ts'
+import { consentMs, hasLapsedUnsigned, isWithin } from './plan.ts'
 import { readPolicy } from './policy.ts'
 import { loadRecord, requireRecent, saveRecord, withPlansLock } from './store.ts'
 import type { Session } from './types.ts'
@@ -40,12 +40,12 @@ export function requireSameTerms(approved: Review, fresh: Review | undefined): v
 }
 
 /** Checks all the steps of a plan afresh, and by the chain's clock that its consent has not run out. */
-export async function requireUnchanged(session: Session, { id, plan, journal }: PlanRecord): Promise<void> {
+export async function requireUnchanged(session: Session, record: PlanRecord): Promise<void> {
+  const { id, plan, journal } = record
   const [fresh, reading] = await inOrder([session.review(plan.steps), session.nonces?.read()])
   for (const [index, step] of plan.steps.entries())
     requireSameTerms(asApproved(step, journal.approvedBy ?? 'command').review, fresh[index])
-  const since = { time: journal.approvedAt ?? plan.createdAt, chainTime: plan.chainTime }
-  if (!hasLapsedOnChain(since, reading?.chainTime)) return
+  if (!hasLapsedUnsigned(record, reading?.chainTime)) return
   const missed =
     journal.approvedAt === undefined ? 'approved within 15 minutes' : 'started within 15 minutes of its approval'
   throw planError('PLAN_EXPIRED', `Plan ${id} was not ${missed}, by the chain's clock.`)

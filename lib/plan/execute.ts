@@ -7,7 +7,15 @@ import type { PlanRecord } from './format.ts'
 import { endPlan, settleStep, withRecovery, writeEntry } from './journal.ts'
 import { enforceLimits } from './limits.ts'
 import { noncesTaken, requireUnmoved, whyOnlyWatched, withMoved } from './nonces.ts'
-import { consentMs, currentStep, hasLapsedOnChain, isWithin, type Progress, progressOf } from './plan.ts'
+import {
+  consentMs,
+  currentStep,
+  hasLapsedOnChain,
+  hasLapsedUnsigned,
+  isWithin,
+  type Progress,
+  progressOf,
+} from './plan.ts'
 import { readPolicy } from './policy.ts'
 import { requireRecent } from './store.ts'
 import type { Session } from './types.ts'
@@ -69,7 +77,8 @@ async function advance(
     const approved = asApproved(step, record.journal.approvedBy)
     if (maySign) carrier.readAhead?.(approved)
     const { nonces = {}, chainTime } = (await session.nonces?.read()) ?? {}
-    if (!maySign || hasLapsedOnChain({ time: record.journal.approvedAt, chainTime: approvedOnChain }, chainTime)) {
+    const since = { time: record.journal.approvedAt, chainTime: approvedOnChain }
+    if (!maySign || hasLapsedUnsigned(record, chainTime) || hasLapsedOnChain(since, chainTime)) {
       const lapse = planError('PLAN_EXPIRED', `The approval ran out before step ${index + 1} was signed.`)
       endPlan(host, record, 'expired', await withMoved(host, session, record, lapse))
       return undefined

@@ -45,6 +45,13 @@ export function hasLapsedOnChain(
   return chainTime - since.chainTime > consentMs + (lead > 0 && lead <= mostLeadMs ? lead : 0)
 }
 
+/** The same for a plan with no signature yet. The time that its answer took is no lead of this computer's clock. */
+export function hasLapsedUnsigned({ plan, journal }: PlanRecord, chainTime = 0): boolean {
+  if (journal.entries.some((entry) => entry.chainTime)) return false
+  const answerMs = Math.max(0, (journal.approvedAt ?? 0) - plan.createdAt)
+  return hasLapsedOnChain({ time: plan.createdAt, chainTime: plan.chainTime }, chainTime - answerMs)
+}
+
 /** For a guard, which must hold when the clock was set back: a time in the future is recent. */
 export function isRecent(windowMs: number, since: number | undefined, now: number): boolean {
   return since !== undefined && now - since <= windowMs

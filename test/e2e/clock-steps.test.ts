@@ -1,4 +1,6 @@
 // This computer's clock steps, and the chain's does not.
+import { appendFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { parseEther } from 'viem'
 import { expect } from 'vitest'
 import { clockAhead } from '../support/clock-ahead.ts'
@@ -71,4 +73,37 @@ test('an approval from a clock that ran ahead is dead when the corrected clock g
   await agent.pass(twoDays)
   expect(await agent.accept(open)).toMatchObject({ code: 'PLAN_EXPIRED', planStatus: 'expired' })
   expect(await sandbox.positions()).toEqual([])
+})
+
+async function stakeOfTwoProfiles(sandbox) {
+  for (const profile of ['w1', 'w2']) {
+    await sandbox.fund({ awp: 100, address: (await sandbox.cli.run('wallet-init', { profile })).address })
+  }
+  return ['relay-stake', { ...stake(10)[1], profiles: 'w1,w2' }]
+}
+
+test.for([-7200, 3000, 7200])(
+  'a late answer keeps its 15 minutes on a clock that is steadily %i s ahead',
+  async (seconds, { sandbox, agent }) => {
+    const command = await stakeOfTwoProfiles(sandbox)
+    appendFileSync(join(sandbox.home, 'clock'), `${seconds * 1000}\n`)
+    const asked = await agent.run(...command)
+    await agent.pass(13 * 60)
+    await agent.accept(asked, { kill: ['approved', 1] })
+    await agent.pass(180)
+    expect(await agent.run('resume')).toMatchObject({ exitCode: 0, verified: true })
+  },
+)
+
+test('an account of an old block signs nothing when it is resumed by its own id', async ({ sandbox, agent }) => {
+  const asked = await sandbox.cli.run(...(await stakeOfTwoProfiles(sandbox)), clockAhead(twoDays))
+  await agent.pass(twoDays)
+  await agent.accept(asked, { kill: ['approved', 1] })
+  const { address } = await agent.run('wallet-init', { profile: 'w1' })
+  const { plans } = await agent.run('plans')
+  const shown = await Promise.all(plans.map(({ planId }) => agent.run('plans', { plan: planId })))
+  const { planId } = shown.find(({ approvalBlock }) => approvalBlock.includes(address))
+  const resumed = await agent.run('resume', { plan: planId, profile: 'w1' })
+  expect(resumed).toMatchObject({ status: 'awaiting_approval', sent: 'no' })
+  expect(await sandbox.positions(address)).toEqual([])
 })
