@@ -64,6 +64,11 @@ export const planError = defineErrors({
     remedy: 'Tell the user. If it is still wanted, run the original command again for a new plan.',
     nextAction: 'plan_again',
   },
+  STEP_REVIVED: {
+    cause: 'A step had failed, and a reorganisation of the chain has let it land, or may yet.',
+    remedy: 'Tell the user, and check the account before anything is repeated.',
+    nextAction: 'tell_user',
+  },
   EFFECT_MISMATCH: {
     cause: 'A step landed, and the chain does not show what was approved.',
     remedy: 'Show the user the effects. Later steps were not run.',

@@ -17,7 +17,7 @@ export interface Latest {
   message: string
   fields: Record<string, unknown>
   isOpen: boolean
-  /** Whether a reorganisation dropped a step that the journal has as landed. */
+  /** Whether a reorganisation dropped a step that the journal has as landed, or undid a failure. */
   isDropped: boolean
 }
 
@@ -59,7 +59,7 @@ export async function findLatest(host: Host, load: LoadProtocol, records: PlanRe
       ...(others.length > 0 && { otherPlans: others.map(describe) }),
     },
     isOpen: isOpen(record),
-    isDropped: record === ran && Boolean(found?.dropped.length),
+    isDropped: record === ran && Boolean(found?.dropped.length || found?.revival),
   }
 }
 

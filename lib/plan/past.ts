@@ -3,8 +3,9 @@ import type { Host } from '../core/host.ts'
 import { toCanonicalJson } from '../core/json.ts'
 import { count } from '../core/text.ts'
 import type { Plan, PlanRecord } from './format.ts'
-import { landedSteps, type Recheck, recheck } from './recheck.ts'
+import { isRecheckable, landedSteps, type Recheck, recheck } from './recheck.ts'
 import { describeProgress } from './report.ts'
+import { tellRevival } from './revival.ts'
 import type { LoadProtocol, Session } from './types.ts'
 import { isSameAccount } from './unsettled.ts'
 
@@ -22,6 +23,7 @@ export function tellPast(record: PlanRecord, found: Recheck | undefined): string
   const landed = landedSteps(record).length
   const source = plan.signer === 'nobody' ? 'this machine' : 'the chain'
   const ended = `${name} ended as ${journal.status} at ${time}`
+  if (found?.revival) return `${ended}, but ${tellRevival(found.revival)}.`
   if (landed === 0) return `${ended}.`
   if (!found) return `${ended}, by the journal. That could not be checked just now.`
   const [dropped] = found.dropped
@@ -41,7 +43,7 @@ export function describePast(record: PlanRecord, found: Recheck | undefined): Re
   const { endedAt } = record.journal
   const dropped = found?.dropped.map(({ index }) => index) ?? []
   return {
-    ...describeProgress(record, { isSeen: found?.holds === true, dropped }),
+    ...describeProgress(record, { isSeen: found?.holds === true, dropped, revived: found?.revival?.index }),
     title: titleOf(record.plan),
     endedAt: endedAt === undefined ? undefined : new Date(endedAt).toISOString(),
     ...(found && landedSteps(record).length > 0 && { stillHolds: found.holds, effectsNow: found.effects }),
@@ -55,7 +57,7 @@ export type LookUp = (record: PlanRecord) => Promise<Recheck | undefined>
 export function createLookUp(host: Host, load: LoadProtocol): LookUp {
   const sessions = new Map<string, Promise<Session>>()
   return async (record) => {
-    if (landedSteps(record).length === 0) return undefined
+    if (!isRecheckable(record)) return undefined
     const { protocol, settings } = record.plan
     const key = toCanonicalJson([protocol, settings])
     const opening = sessions.get(key) ?? load(protocol).then((loaded) => loaded.open(host, settings))

@@ -4,6 +4,7 @@ import { planError } from './errors.ts'
 import type { Effect, Entry, PlanRecord } from './format.ts'
 import { endPlan } from './journal.ts'
 import { currentStep, isVerified, type Progress, progressOf } from './plan.ts'
+import { failedInFlight, findRevival, journalRevival, type Revival } from './revival.ts'
 import { listRecords, saveRecord } from './store.ts'
 import type { Session, Sighting } from './types.ts'
 import { isSameAccount } from './unsettled.ts'
@@ -12,6 +13,8 @@ import { isSameAccount } from './unsettled.ts'
 export interface Recheck {
   /** The steps that are no longer on it. */
   dropped: (Progress & { sighting: Exclude<Sighting, { state: 'present' }> })[]
+  /** Set if the step that the journal has as failed has landed, or can. */
+  revival: Revival | undefined
   /** The last block that holds one of them, where that is known. */
   block: number | undefined
   /** What they set or moved, as it is now. */
@@ -26,11 +29,17 @@ export function landedSteps(record: PlanRecord): Progress[] {
   return progressOf(record).filter(({ entry }) => entry.state === 'landed')
 }
 
-/** Asks the chain about a plan's landed steps, and changes nothing. */
+/** Whether an ended plan's journal says anything that the chain could since have undone. */
+export function isRecheckable(record: PlanRecord): boolean {
+  return landedSteps(record).length > 0 || failedInFlight(record) !== undefined
+}
+
+/** Asks the chain about a plan's settled steps. */
 export async function recheck(host: Host, session: Session, record: PlanRecord): Promise<Recheck> {
   const landed = landedSteps(record)
   const sightings = landed.length > 0 ? await session.recheck(landed, landedAfter(host, record)) : []
-  const found: Recheck = { dropped: [], block: undefined, effects: [], holds: true, wouldDouble: false }
+  const revival = await findRevival(session, record)
+  const found: Recheck = { dropped: [], revival, block: undefined, effects: [], holds: true, wouldDouble: false }
   for (const [place, progress] of landed.entries()) {
     const sighting = sightings[place] ?? { state: 'displaced' }
     const holds = sighting.state === 'present' && sighting.effects.every((effect) => effect.ok)
@@ -54,6 +63,7 @@ export async function recheck(host: Host, session: Session, record: PlanRecord):
  */
 export async function reconcile(host: Host, session: Session, record: PlanRecord): Promise<Recheck> {
   const found = await recheck(host, session, record)
+  if (found.revival) journalRevival(host, record, found.revival)
   const [first] = found.dropped
   if (!first) return found
   const isOrphaned = await isEarlierPlanLost(host, session, record)

@@ -70,11 +70,15 @@ export function approvalOptions(id: string): Record<string, Option> {
 
 /**
  * The output fields that every approved plan has, however it went. `isSeen` says that this command has seen its effects
- * on the chain, and `dropped` lists the steps that it found gone.
+ * on the chain, `dropped` lists the steps that it found gone, and `revived` is one whose failure it found undone.
  */
 export function describeProgress(
   record: PlanRecord,
-  { isSeen = false, dropped = [] }: { isSeen?: boolean; dropped?: number[] } = {},
+  {
+    isSeen = false,
+    dropped = [],
+    revived,
+  }: { isSeen?: boolean; dropped?: number[]; revived?: number | undefined } = {},
 ): Record<string, unknown> {
   const progress = progressOf(record)
   const last = progress.findLast(({ entry }) => entry.proof?.txHash !== undefined)?.entry.proof
@@ -90,7 +94,7 @@ export function describeProgress(
     steps: progress.map(({ index, step, entry }) => ({
       action: step.intent.kind,
       title: step.review.title,
-      status: dropped.includes(index) ? 'dropped' : words[entry.state],
+      status: dropped.includes(index) ? 'dropped' : words[index === revived ? 'signed' : entry.state],
       txHash: entry.proof?.txHash ?? null,
     })),
   }

@@ -10,7 +10,7 @@ import type { PlanRecord } from './format.ts'
 import { findLatest, warnOfLaterGroup } from './latest.ts'
 import { consentMs, currentStep, hasRemainder, isWithin, sentOf } from './plan.ts'
 import { sealRemainder } from './propose.ts'
-import { landedSteps, listEarlier, recheck, reconcile } from './recheck.ts'
+import { isRecheckable, listEarlier, recheck, reconcile } from './recheck.ts'
 import { loadForCommand, reopen } from './reopen.ts'
 import { aboutPlan, report } from './report.ts'
 import { inPastTense, reportRefreshed, reportUnlanded, retell } from './retell.ts'
@@ -57,14 +57,13 @@ async function tellOfLatest(host: Host, load: LoadProtocol): Promise<Result> {
 async function carryOn(host: Host, load: LoadProtocol, id: string): Promise<Result> {
   const stored = loadForCommand(host, id)
   const mayGoOn = stored.journal.status === 'running' || hasRemainder(stored)
-  if (!mayGoOn && landedSteps(stored).length === 0)
-    return reportUnlanded(host, () => reopen(host, load, stored), stored)
+  if (!mayGoOn && !isRecheckable(stored)) return reportUnlanded(host, () => reopen(host, load, stored), stored)
   const session = await reopen(host, load, stored)
 
   return withSignerLock(host, session, async () => {
     const record = loadRecord(host, id)
     const found = await reconcile(host, session, record)
-    if (record.journal.status === 'done' || (!mayGoOn && record.journal.status !== 'running'))
+    if (record.journal.status === 'done' || found.revival || (!mayGoOn && record.journal.status !== 'running'))
       return reportRefreshed(record, { found, stuck: undefined })
     if (currentStep(record)?.entry.wasDropped) await landEarlierFirst(host, session, record)
     const unsettled = await observeOthers(host, session, record.plan.protocol, id)

@@ -4,7 +4,7 @@ import type { Result } from '../core/result.ts'
 import type { PlanRecord } from './format.ts'
 import { doubtUnsent, type Open } from './nonces.ts'
 import { describePast, tellPast } from './past.ts'
-import { landedSteps, type Recheck, recheck, reconcile } from './recheck.ts'
+import { isRecheckable, landedSteps, type Recheck, recheck, reconcile } from './recheck.ts'
 import { reopen } from './reopen.ts'
 import { report } from './report.ts'
 import { loadRecord, saveRecord, withPlansLock, withSignerLock } from './store.ts'
@@ -42,7 +42,7 @@ export async function retell(host: Host, session: Session, record: PlanRecord, e
 /** The same for an ended plan whose session is not open yet. With another wallet, the plan is told as unverified. */
 export async function retellEnded(host: Host, load: LoadProtocol, record: PlanRecord, extra: Fields): Promise<Result> {
   const open: Open = () => reopen(host, load, record)
-  if (landedSteps(record).length === 0) return reportUnlanded(host, open, record, extra)
+  if (!isRecheckable(record)) return reportUnlanded(host, open, record, extra)
   const session = await open().catch((error: unknown) =>
     error instanceof ToolkitError && !error.detail.retryable ? error : Promise.reject(error),
   )

@@ -148,3 +148,55 @@ test('a speed-up is verified only while the chain shows its step', async ({ sand
   ])
   expect(await awp.run('resume', { plan: asked.planId })).toMatchObject({ verified: false, stillHolds: false })
 })
+
+test.for([
+  ['cancelled', 'resume'],
+  ['cancelled', 'preflight'],
+  ['replaced', 'resume'],
+])(
+  'a %s step whose nonce a reorganisation frees is in doubt, says %s',
+  async ([fate, command], { sandbox, awp, agent }) => {
+    let [failed, reorganise] = []
+    if (fate === 'cancelled') {
+      const { stuck } = await strand({ sandbox, agent }, allocation('transaction', 1))
+      reorganise = await markFork(sandbox)
+      await awp.follow((await awp.follow(stuck.options.cancel.command)).options.approve.command)
+      failed = await awp.run('resume', { plan: stuck.planId })
+    } else {
+      await stakeFirst(sandbox)
+      reorganise = await markFork(sandbox)
+      await sandbox.fault('dropped-tx', { variant: 'replaced' })
+      failed = await agent.approve(...allocation('transaction', 1))
+      await sandbox.fault('none')
+    }
+    const { planId: plan, code } = failed
+    expect(await awp.run('resume', { plan })).toMatchObject({ code, steps: [{ status: 'failed' }] })
+    await reorganise()
+
+    expect((await awp.run('plans', { plan })).message).toContain('may land after all')
+    if (command === 'preflight') {
+      expect(await awp.run(command)).toMatchObject({ nextAction: 'resume', lastPlan: { planStatus: 'dropped' } })
+    }
+    const doubt = await awp.run('resume', fate === 'replaced' ? {} : { plan })
+    expect(doubt).toMatchObject({ code: 'STEP_REVIVED', sent: 'maybe', nextAction: 'tell_user', verified: false })
+    expect(await sandbox.allocation(worker, 1)).toBe(0n)
+
+    const { versions, nonce } = attemptOf(agent, failed)
+    await broadcast(sandbox, versions[0])
+    await letLand(sandbox, nonce)
+    const landed = await awp.run('resume', { plan })
+    expect(landed).toMatchObject({ code: 'STEP_REVIVED', sent: 'yes', steps: [{ status: 'landed' }] })
+    expect(await sandbox.allocation(worker, 1)).toBe(parseEther('1'))
+    expect(outcomesOf(agent, plan)).toEqual(['failed', 'abandoned', 'verified'])
+  },
+)
+
+test('a failed step is not credited with what a later plan did', async ({ sandbox, agent }) => {
+  await stakeFirst(sandbox)
+  await sandbox.fault('dropped-tx', { variant: 'replaced' })
+  const { planId: plan } = await agent.approve(...allocation('transaction', 1))
+  await sandbox.fault('none')
+  expect(await agent.approve(...allocation('transaction', 1))).toMatchObject(done)
+  const told = await agent.run('resume', { plan })
+  expect(told).toMatchObject({ code: 'TRANSACTION_REPLACED', steps: [{ status: 'failed' }] })
+})

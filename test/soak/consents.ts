@@ -32,7 +32,7 @@ export function createConsents(find) {
     /** The events of `effect` that came after the wish's latest approval. */
     sinceApproval: (wish, effect) =>
       eventsOf(wish, effect).filter((event) => !approvals.get(wish).before.some((it) => isSame(it, event))),
-    wasDropped: (wish) => grants.some((it) => it.wish === wish && it.wasDropped),
+    wasDropped: (wish) => grants.some((it) => it.wish === wish && (it.wasDropped || it.wasReopened)),
     count: () => chain.filter(({ text }) => !isAllowance(text)).length,
     chain: () => chain,
 
@@ -52,6 +52,12 @@ export function createConsents(find) {
     /** The user was told that an effect will not happen, and may seek it another way. Dropped bytes can still return. */
     withdraw(wish, effect) {
       for (const grant of grantsOf(wish, effect)) if (isOpen(grant) && !grant.wasDropped) grant.isWithdrawn = true
+    },
+
+    /** A reorganisation dropped whatever made the wish fail, so its bytes can land until the user is told otherwise again. */
+    reopen(wish) {
+      for (const grant of grants)
+        if (grant.wish === wish && grant.isWithdrawn) Object.assign(grant, { isWithdrawn: false, wasReopened: true })
     },
 
     /** Takes everything that is now on the chain. Where two wishes want the same effect, `likely` gets it. */

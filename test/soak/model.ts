@@ -74,6 +74,7 @@ export function createModel() {
     /** The journal of this wish went back to a copy. */
     forget: (wish) => forgotten.add(wish),
     spend: consents.spend,
+    reopen: consents.reopen,
 
     /**
      * Judges one envelope about `wish`. The sandbox counted `signatures` and `submissions` while the command ran.

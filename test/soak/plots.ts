@@ -77,6 +77,7 @@ export const plots = {
       await reorganise()
       await witness.look()
       wish.wasReorganised = true
+      witness.model.reopen(wish)
       if (!result.planId || result.wish !== wish) return
       if (dice.chance(0.5) && user.mayRepeat(wish)) await repeat(stage, wish)
       else await user.carryOn(wish, await witness.run(wish, resume(dice.chance(0.7) ? result.planId : undefined)))

@@ -33,7 +33,10 @@ import { judgeSkill, type SkillReadiness } from '../worknets/skills/readiness.ts
 import { type Assessment, assess, describeReady, describeStranded, judgeJoinedSkill, rescueOptions } from './assess.ts'
 import { describeIdleStake } from './idle-stake.ts'
 
-const loadAwp: LoadProtocol = async () => (await import('../protocol/protocol.ts')).awp
+const loadAwp: LoadProtocol = async (name) =>
+  name === 'replace'
+    ? (await import('../protocol/replace.ts')).replacing
+    : (await import('../protocol/protocol.ts')).awp
 
 const stages = ['wallet', 'registered', 'worknet', 'ready']
 

@@ -79,7 +79,11 @@ export function settleRelayed(
     if (isSpent && isWithheld) return { state: 'live', outlook: withheldOutlook }
     if (isSpent)
       return displaced(`Another signature took the nonce of the ${operation.action.kind} step, which had no effect.`)
-    if (operation.action.repetition === 'once' && compare(operation.changes, attempt.before, after).hasMoved) {
+    const isDoneOtherwise =
+      operation.action.repetition === 'once' && compare(operation.changes, attempt.before, after).hasMoved
+    // A node that trails would show the signature as live again.
+    if (isDoneOtherwise || isExpired || hasLapsed) raiseMinBlock(context, block.number)
+    if (isDoneOtherwise) {
       return displaced(`The ${operation.action.kind} step was done another way, so its signature can no longer land.`)
     }
     if (isExpired) {
