@@ -5,8 +5,8 @@ import { count } from '../core/text.ts'
 import { readAudit } from './audit.ts'
 import { renderBlock } from './block/render.ts'
 import type { PlanRecord } from './format.ts'
-import { createLookUp, describePast, tellPast } from './past.ts'
-import { consentMs, isOpen, isWithin, sentOf, tierOf } from './plan.ts'
+import { createLookUp, describeEnding, describePast, tellPast } from './past.ts'
+import { consentMs, isOpen, isWithin, tierOf } from './plan.ts'
 import { landedSteps, type Recheck } from './recheck.ts'
 import { loadForCommand } from './reopen.ts'
 import { approvalOptions } from './report.ts'
@@ -71,7 +71,8 @@ export async function showPlan(host: Host, load: LoadProtocol, id: string): Prom
   const record = loadForCommand(host, id)
   const found = await createLookUp(host, load)(record)
   const summary = summarise(record, host.now())
-  const { group, status } = found?.dropped.length ? ({ group: 'unfinished', status: 'dropped' } as const) : summary
+  const status = found?.dropped.length ? 'dropped' : summary.status
+  const group = found?.dropped.length || found?.revival?.isNews ? 'unfinished' : summary.group
   const resume = { label: 'Find out what happened and finish it', run: { command: 'resume', flags: { plan: id } } }
   return {
     message: isOpen(record) ? `Plan ${id} is ${summary.status.replace('_', ' ')}.` : tellPast(record, found),
@@ -80,8 +81,7 @@ export async function showPlan(host: Host, load: LoadProtocol, id: string): Prom
     fields: {
       ...describePast(record, found),
       planStatus: status,
-      sent: sentOf(record),
-      failure: record.journal.failure?.message,
+      ...describeEnding(record, found),
       approvalBlock: renderBlock(record.plan, id),
     },
   }

@@ -3,8 +3,8 @@ import { inOrder } from '../core/in-order.ts'
 import type { Result } from '../core/result.ts'
 import type { PlanRecord } from './format.ts'
 import { doubtUnsent } from './nonces.ts'
-import { createLookUp, describePast, tellPast, titleOf } from './past.ts'
-import { consentMs, isWithin, orderOf, sentOf } from './plan.ts'
+import { createLookUp, describeEnding, describePast, tellPast, titleOf } from './past.ts'
+import { consentMs, isWithin, orderOf } from './plan.ts'
 import { reopen } from './reopen.ts'
 import { listRecords } from './store.ts'
 import type { LoadProtocol } from './types.ts'
@@ -46,8 +46,7 @@ export async function findLatest(host: Host, load: LoadProtocol, records: PlanRe
     ...describePast(told, told === ran ? found : undefined),
     ...(told.journal.status === 'awaiting_approval' && !isOpen(told) && { planStatus: 'expired' }),
     createdAt: new Date(told.plan.createdAt).toISOString(),
-    sent: sentOf(told),
-    failure: told.journal.failure?.message,
+    ...describeEnding(told, told === ran ? found : undefined),
   })
   const others = [...new Set([ran, newest.find(isOpen)])].flatMap((other) => (other && other !== record ? [other] : []))
   return {
@@ -59,7 +58,7 @@ export async function findLatest(host: Host, load: LoadProtocol, records: PlanRe
       ...(others.length > 0 && { otherPlans: others.map(describe) }),
     },
     isOpen: isOpen(record),
-    isDropped: record === ran && Boolean(found?.dropped.length || found?.revival),
+    isDropped: record === ran && Boolean(found?.dropped.length || found?.revival?.isNews),
   }
 }
 

@@ -3,6 +3,7 @@ import type { Host } from '../core/host.ts'
 import { toCanonicalJson } from '../core/json.ts'
 import { count } from '../core/text.ts'
 import type { Plan, PlanRecord } from './format.ts'
+import { sentOf } from './plan.ts'
 import { isRecheckable, landedSteps, type Recheck, recheck } from './recheck.ts'
 import { describeProgress } from './report.ts'
 import { tellRevival } from './revival.ts'
@@ -49,6 +50,12 @@ export function describePast(record: PlanRecord, found: Recheck | undefined): Re
     ...(found && landedSteps(record).length > 0 && { stillHolds: found.holds, effectsNow: found.effects }),
     ...(found?.block !== undefined && { blockNumber: found.block }),
   }
+}
+
+/** What was sent and why the plan failed, less whatever the chain now contradicts. */
+export function describeEnding(record: PlanRecord, found: Recheck | undefined): Record<string, unknown> {
+  if (!found?.revival?.isNews) return { sent: sentOf(record), failure: record.journal.failure?.message }
+  return { sent: found.revival.settlement.state === 'live' ? 'maybe' : 'yes' }
 }
 
 /** Rechecks plans for a command that only reads. Undefined for one whose chain or wallet cannot be asked. */

@@ -13,7 +13,7 @@ import { isSameAccount } from './unsettled.ts'
 export interface Recheck {
   /** The steps that are no longer on it. */
   dropped: (Progress & { sighting: Exclude<Sighting, { state: 'present' }> })[]
-  /** Set if the step that the journal has as failed has landed, or can. */
+  /** Set if a reorganisation undid what made the plan fail. */
   revival: Revival | undefined
   /** The last block that holds one of them, where that is known. */
   block: number | undefined
@@ -63,7 +63,7 @@ export async function recheck(host: Host, session: Session, record: PlanRecord):
  */
 export async function reconcile(host: Host, session: Session, record: PlanRecord): Promise<Recheck> {
   const found = await recheck(host, session, record)
-  if (found.revival) journalRevival(host, record, found.revival)
+  if (found.revival?.isNews) journalRevival(host, record, found.revival)
   const [first] = found.dropped
   if (!first) return found
   const isOrphaned = await isEarlierPlanLost(host, session, record)

@@ -153,9 +153,10 @@ function explainEnd(record: PlanRecord): ToolkitError {
   if (!failure) return planError('PLAN_ENDED', `Plan ${record.id} was ${status}.`, { ...caution })
   const { code, message, options, ...detail } = { ...failure, ...caution }
   const run = { command: 'resume', flags: { plan: record.id } }
-  const remainder: Record<string, Option> = hasRemainder(record)
-    ? { remainder: { label: 'Plan the steps that did not land, for a new approval', run } }
-    : {}
+  const remainder: Record<string, Option> =
+    hasRemainder(record) && !(caution && code === 'STEP_REVIVED')
+      ? { remainder: { label: 'Plan the steps that did not land, for a new approval', run } }
+      : {}
   return new ToolkitError(code, message, { ...detail, options: { ...options, ...remainder } })
 }
 

@@ -48,6 +48,8 @@ export interface Dead {
 
 export interface Live {
   state: 'live'
+  /** Whether a block that is no older than any seen before shows its nonce unused. Asked only without `wait`. */
+  isUnspent?: boolean | undefined
   /** When it dies by itself. Undefined if it never does. */
   expiresInSeconds?: number | undefined
   /** Set when there is no sign that the bytes arrived, so that delivering them again may help. */

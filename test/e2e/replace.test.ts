@@ -173,7 +173,7 @@ test.for([
     expect(await awp.run('resume', { plan })).toMatchObject({ code, steps: [{ status: 'failed' }] })
     await reorganise()
 
-    expect((await awp.run('plans', { plan })).message).toContain('may land after all')
+    expect(await awp.run('plans', { plan })).toMatchObject({ sent: 'maybe', nextAction: 'resume' })
     if (command === 'preflight') {
       expect(await awp.run(command)).toMatchObject({ nextAction: 'resume', lastPlan: { planStatus: 'dropped' } })
     }
@@ -200,3 +200,31 @@ test('a failed step is not credited with what a later plan did', async ({ sandbo
   const told = await agent.run('resume', { plan })
   expect(told).toMatchObject({ code: 'TRANSACTION_REPLACED', steps: [{ status: 'failed' }] })
 })
+
+test.for(['resume', 'another transaction'])(
+  'a revived step that waits in the pool is not planned again, until %s ends it',
+  async (ending, { sandbox, awp, agent }) => {
+    const { stuck, plan, nonce, effects } = await strand({ sandbox, agent })
+    const reorganise = await markFork(sandbox)
+    const cancellation = await awp.follow(stuck.options.cancel.command)
+    expect(await awp.follow(cancellation.options.approve.command)).toMatchObject(done)
+    await reorganise()
+    await sandbox.fees({ baseFee: parseGwei('50') })
+    await broadcast(sandbox, attemptOf(agent, stuck).versions[0])
+    for (const _ of ['first', 'again']) {
+      const told = await awp.run('resume', { plan })
+      expect(told).toMatchObject({ code: 'STEP_REVIVED', sent: 'maybe' })
+      expect(told.options?.remainder).toBeUndefined()
+    }
+
+    if (ending === 'resume') await awp.run('resume', { plan: cancellation.planId })
+    else {
+      await broadcast(sandbox, attemptOf(agent, stuck).cancellations[0])
+      await expect.poll(async () => (await sandbox.nonces()).transactions, { timeout: 30_000 }).toBe(nonce + 1)
+      expect(await awp.run('resume', { plan })).toMatchObject({ code: 'TRANSACTION_CANCELLED' })
+    }
+    const told = await awp.run('plans', { plan })
+    expect(told).toMatchObject({ sent: 'yes', failure: expect.stringContaining('cancelled') })
+    expect(await effects.steps()).toEqual([])
+  },
+)

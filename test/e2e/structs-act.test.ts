@@ -428,3 +428,13 @@ test('--chain sandbox cannot be used to act on a real Structs chain under an emp
     error: expect.stringContaining('really act'),
   })
 })
+
+test('an expired move stays expired on a node that trails', async ({ structs }) => {
+  structs.configure({ waitSeconds: 1 })
+  structs.onSend = () => ({ stderr: 'gas estimate: 123456\nError: post failed: EOF\n', exitCode: 1 })
+  const { planId: plan } = await structs.run('structs-act', { action: 'mine' })
+  structs.advance(51n)
+  expect(await structs.run('resume')).toMatchObject({ code: 'STRUCTS_TX_EXPIRED' })
+  structs.advance(-1n)
+  expect(await structs.run('resume', { plan })).toMatchObject({ code: 'STRUCTS_TX_EXPIRED' })
+})

@@ -102,6 +102,7 @@ export function settleRelayed(
     const hasReverted = txHashes.length > 0 && receipts.at(-1)?.status === 0n
     return {
       ...live,
+      isUnspent: true,
       outlook: hasReverted ? `The relay's transaction ${txHashes.at(-1)} reverted. ${live.outlook}` : live.outlook,
       attempt: rebase(attempt, { block, before: after }),
       isLost: txHashes.length === 0,

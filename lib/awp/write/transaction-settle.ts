@@ -89,7 +89,7 @@ export function settleTransaction(
     streak.unknown = known === null && streak.spent === 0 ? streak.unknown + 1 : 0
     if (streak.spent === 0) {
       const rebased = rebase(attempt, { block, before: state })
-      const isUnspent = rebased && (await isSpentAt(account, attempt, block.number)) === false
+      const isUnspent = (rebased !== undefined || !wait) && (await isSpentAt(account, attempt, block.number)) === false
       const isDue = attempt.raiseAt > startedAt && context.host.now() >= attempt.raiseAt
       const isCutShort = isDue && count === attempt.nonce && known?.blockNumber === null
       const isFinal = streak.unknown >= agreeingPolls || isCutShort
@@ -98,6 +98,7 @@ export function settleTransaction(
         ...live,
         outlook: live.outlook + ahead,
         attempt: isUnspent ? rebased : undefined,
+        isUnspent,
         isLost: known === null,
         isCutShort,
         isFinal,

@@ -7,6 +7,7 @@ import { planError } from '../../../plan/errors.ts'
 import type { Step } from '../../../plan/format.ts'
 import { settleLate, settleStep, writeEntry } from '../../../plan/journal.ts'
 import { currentStep } from '../../../plan/plan.ts'
+import { journalRevival, wasRevived } from '../../../plan/revival.ts'
 import type { Carrier, Dead, Landed, Settlement } from '../../../plan/types.ts'
 import type { Signer } from '../../wallet/signer.ts'
 import { broadcast } from '../broadcast.ts'
@@ -82,7 +83,9 @@ function settleTarget(host: Host, { record, progress }: Target, settlement: Land
   const { state } = progress.entry
   if (record.journal.status === 'running') {
     if (currentStep(record)?.index === progress.index) settleStep(host, record, progress, settlement)
-  } else if (state === 'abandoned') settleLate(host, record, progress, settlement)
+  } else if (state === 'abandoned' && wasRevived(record))
+    journalRevival(host, record, { ...progress, settlement, isNews: true })
+  else if (state === 'abandoned') settleLate(host, record, progress, settlement)
   else if (state === 'dead' && settlement.state === 'landed')
     settleLate(host, record, progress, settlement, tooLate(record.id))
 }
