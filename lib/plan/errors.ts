@@ -54,7 +54,8 @@ export const planError = defineErrors({
     nextAction: 'plan_again',
   },
   STEP_LIVE: {
-    cause: 'An unsettled step of another plan holds the same nonce, or would do the same thing.',
+    cause:
+      'An unsettled step of another plan holds the same nonce, would do the same thing, or could change who is paid.',
     remedy: 'Resume that plan first, or abandon it if it cannot settle.',
     nextAction: 'resume',
     retryable: true,

@@ -73,6 +73,8 @@ const review = z.object({
    * `adds`: a second run would double it.
    */
   repetition: z.enum(['repeatable', 'once', 'adds']),
+  /** The kinds of step that would change its terms by landing first, and so must not be in flight beside it. */
+  clashesWith: z.array(z.string()).optional(),
 })
 
 /** What to print when every step is proved. */

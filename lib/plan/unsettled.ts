@@ -68,7 +68,11 @@ export async function observeOthers(
   return unsettled
 }
 
-/** Refuses steps that need a nonce that is held, or that could land as well as an earlier signature for the same thing. */
+function altersTerms(step: ReviewedStep, other: ReviewedStep): boolean {
+  return other.review.clashesWith?.includes(step.intent.kind) === true
+}
+
+/** Refuses steps that need a held nonce, could double an earlier signature, or could change what one of the two does. */
 export function requireClearOf(session: Session, unsettled: Unsettled[], steps: ReviewedStep[]): void {
   for (const { record, step: other, spaces, live } of unsettled) {
     const clashes = (step: ReviewedStep): boolean =>
@@ -76,6 +80,8 @@ export function requireClearOf(session: Session, unsettled: Unsettled[], steps: 
         .carrier(step)
         .spaces(step)
         .some((space) => spaces.includes(space)) ||
+      altersTerms(step, other) ||
+      altersTerms(other, step) ||
       (isSameIntent(step, other) && step.review.repetition !== 'once')
     if (!steps.some(clashes)) continue
     throw planError('STEP_LIVE', `Plan ${record.id} must settle first. ${live.outlook}`, {

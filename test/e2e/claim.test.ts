@@ -1,7 +1,7 @@
 import { StandardMerkleTree } from '@openzeppelin/merkle-tree'
 import { formatEther, parseEther, toHex, zeroHash } from 'viem'
 import { expect } from 'vitest'
-import { test } from '../support/sandbox.ts'
+import { test } from '../support/writes.ts'
 
 const amount = parseEther('12.5')
 
@@ -88,4 +88,21 @@ test('a copy of a manager is refused, even when a pending worknet names it', asy
   const params = { name: 'Copy', symbol: 'C', worknetManager: copy, salt: zeroHash, minStake: 0n, skillsURI: '' }
   await sandbox.send('carol', 'AWPRegistry', 'registerWorknet', [params])
   expect(await awp.run('onchain-claim', { ...flags, manager: copy })).toMatchObject({ code: 'NOT_ALLOWLISTED' })
+})
+
+test('a signed claim holds up a binding, which would redirect it', async ({ sandbox, agent }) => {
+  const { flags, tokensOf } = await publish(sandbox)
+  const bind = ['relay-start', { mode: 'agent', target: sandbox.actors.alice }]
+  const opened = await agent.run(...bind)
+  await agent.approve('onchain-claim', flags, { kill: ['journalled'] })
+  expect(await agent.accept(opened)).toMatchObject({ code: 'STEP_LIVE', sent: 'no' })
+  expect(await agent.run('resume')).toMatchObject({ verified: true })
+  expect(await tokensOf(sandbox.address)).toBe(amount)
+})
+
+test('a signed binding holds up a claim', async ({ sandbox, agent }) => {
+  const { flags, tokensOf } = await publish(sandbox)
+  await agent.approve('relay-start', { mode: 'agent', target: sandbox.actors.alice }, { kill: ['journalled'] })
+  expect(await agent.run('onchain-claim', flags)).toMatchObject({ code: 'STEP_LIVE', sent: 'no' })
+  expect(await tokensOf(sandbox.address)).toBe(0n)
 })

@@ -79,6 +79,7 @@ export const claim = defineAction({
         ? []
         : [`The reward goes to ${payee}, not to this account, because of a binding or a recipient.`, ...risks],
       exposure: { recipients: othersThan(signer, payee) },
+      clashesWith: ['bind', 'unbind', 'set-recipient'],
     }
   },
   changes: ({ manager, token, epoch, amount, payee }, signer) => [

@@ -16,7 +16,7 @@ export type Via = 'relay' | 'transaction'
 
 /** An action's part of the block. The contract, carrier and gas are added for it. */
 export type ActionReview = Pick<Review, 'tier' | 'title' | 'reversibility' | 'worstCase' | 'checks'> &
-  Partial<Pick<Review, 'terms' | 'estimates' | 'warnings' | 'exposure' | 'quantity'>>
+  Partial<Pick<Review, 'terms' | 'estimates' | 'warnings' | 'exposure' | 'quantity' | 'clashesWith'>>
 
 /** What an action may use while it signs for the relay. */
 export interface Signing {

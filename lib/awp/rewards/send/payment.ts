@@ -82,7 +82,10 @@ async function isNamed(context: WriteContext, { token, worknet }: Asset): Promis
   return (await findAsset(context, worknet ?? 'awp')).token === token
 }
 
-async function reviewPayment(context: WriteContext, payment: Payment): Promise<Required<ActionReview>> {
+async function reviewPayment(
+  context: WriteContext,
+  payment: Payment,
+): Promise<Required<Omit<ActionReview, 'clashesWith'>>> {
   const { token, worknet, to, amount } = payment
   const [recipient] = await inOrder([reviewRecipient(context, to), requireHeld(context, payment, amount)])
   const unit = unitOf(context, payment)
