@@ -7,7 +7,7 @@ import { renderBlock } from './block/render.ts'
 import type { PlanRecord } from './format.ts'
 import { createLookUp, describeEnding, describePast, tellPast } from './past.ts'
 import { consentMs, isOpen, isWithin, tierOf } from './plan.ts'
-import { landedSteps, type Recheck } from './recheck.ts'
+import { landedSteps, outdatesJournal, type Recheck } from './recheck.ts'
 import { loadForCommand } from './reopen.ts'
 import { approvalOptions } from './report.ts'
 import { listRecords, loadRecord } from './store.ts'
@@ -72,7 +72,7 @@ export async function showPlan(host: Host, load: LoadProtocol, id: string): Prom
   const found = await createLookUp(host, load)(record)
   const summary = summarise(record, host.now())
   const status = found?.dropped.length ? 'dropped' : summary.status
-  const group = found?.dropped.length || found?.revival?.isNews ? 'unfinished' : summary.group
+  const group = outdatesJournal(found) ? 'unfinished' : summary.group
   const resume = { label: 'Find out what happened and finish it', run: { command: 'resume', flags: { plan: id } } }
   return {
     message: isOpen(record) ? `Plan ${id} is ${summary.status.replace('_', ' ')}.` : tellPast(record, found),

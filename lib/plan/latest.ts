@@ -5,6 +5,7 @@ import type { PlanRecord } from './format.ts'
 import { doubtUnsent } from './nonces.ts'
 import { createLookUp, describeEnding, describePast, tellPast, titleOf } from './past.ts'
 import { consentMs, isWithin, orderOf } from './plan.ts'
+import { outdatesJournal } from './recheck.ts'
 import { reopen } from './reopen.ts'
 import { listRecords } from './store.ts'
 import type { LoadProtocol } from './types.ts'
@@ -17,8 +18,8 @@ export interface Latest {
   message: string
   fields: Record<string, unknown>
   isOpen: boolean
-  /** Whether a reorganisation dropped a step that the journal has as landed, or undid a failure. */
-  isDropped: boolean
+  /** Whether a reorganisation has made its journal wrong. */
+  isOutdated: boolean
 }
 
 /** The plan that ended or was made most recently, and beside it the last that ran and the last that awaits approval. */
@@ -58,7 +59,7 @@ export async function findLatest(host: Host, load: LoadProtocol, records: PlanRe
       ...(others.length > 0 && { otherPlans: others.map(describe) }),
     },
     isOpen: isOpen(record),
-    isDropped: record === ran && Boolean(found?.dropped.length || found?.revival?.isNews),
+    isOutdated: record === ran && outdatesJournal(found),
   }
 }
 
@@ -83,7 +84,7 @@ export async function withLatestPlan(
   if (!latest) return result
   const { effects: _, effectsNow: __, steps: ___, ...lastPlan } = latest.fields
   const fields = { ...result.fields, lastPlan, sent: lastPlan.sent }
-  if (!latest.isDropped) return { ...result, message: `${result.message} ${latest.message}`, fields }
+  if (!latest.isOutdated) return { ...result, message: `${result.message} ${latest.message}`, fields }
   const next = { command: 'resume', flags: { plan: latest.record.id } }
   return { message: latest.message, nextAction: 'resume', next, fields, panels: result.panels }
 }

@@ -34,6 +34,11 @@ export function isRecheckable(record: PlanRecord): boolean {
   return landedSteps(record).length > 0 || failedInFlight(record) !== undefined
 }
 
+/** Whether a reorganisation dropped a landed step or undid a failure, and the journal does not say so yet. */
+export function outdatesJournal(found: Recheck | undefined): boolean {
+  return Boolean(found?.dropped.length || found?.revival?.isNews)
+}
+
 /** Asks the chain about a plan's settled steps. */
 export async function recheck(host: Host, session: Session, record: PlanRecord): Promise<Recheck> {
   const landed = landedSteps(record)

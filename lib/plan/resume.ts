@@ -44,7 +44,7 @@ async function tellOfLatest(host: Host, load: LoadProtocol): Promise<Result> {
   warnOfLaterGroup(host, here, own)
   const latest = await findLatest(host, load, own)
   const id = latest?.record.id
-  if (id && latest.isDropped) return aboutPlan(host, id, () => carryOn(host, load, id))
+  if (id && latest.isOutdated) return aboutPlan(host, id, () => carryOn(host, load, id))
   const show = { label: 'Show its approval block', run: { command: 'plans', flags: { plan: id } } }
   return {
     message: `No plan is unfinished. ${latest?.message ?? ''}`.trim(),

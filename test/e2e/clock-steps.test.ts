@@ -1,8 +1,7 @@
 // This computer's clock steps, and the chain's does not.
-import { appendFileSync } from 'node:fs'
-import { join } from 'node:path'
 import { parseEther } from 'viem'
 import { expect } from 'vitest'
+import { stepClock } from '../soak/surroundings.ts'
 import { clockAhead } from '../support/clock-ahead.ts'
 import { setAutonomy } from '../support/home.ts'
 import { allocation, done, stakeFirst, test, threeSteps, worker } from '../support/writes.ts'
@@ -86,7 +85,7 @@ test.for([-7200, 3000, 7200])(
   'a late answer keeps its 15 minutes on a clock that is steadily %i s ahead',
   async (seconds, { sandbox, agent }) => {
     const command = await stakeOfTwoProfiles(sandbox)
-    appendFileSync(join(sandbox.home, 'clock'), `${seconds * 1000}\n`)
+    stepClock(sandbox, seconds)
     const asked = await agent.run(...command)
     await agent.pass(13 * 60)
     await agent.accept(asked, { kill: ['approved', 1] })
